@@ -1,0 +1,1 @@
+"""Formulas, HOA files and never claims to plain automata. Only this package imports Spot."""

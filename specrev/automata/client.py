@@ -1,0 +1,149 @@
+"""Spot, at arm's length.
+
+Its translator has no time limit, heeds no signal, and numbers states by what its process built
+before. So each session gets a fresh child process, which is stopped when the time is up.
+"""
+
+from __future__ import annotations
+
+import atexit
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from specrev import limits
+from specrev.automata.automaton import Automaton
+from specrev.automata.hoa import hoa_text
+from specrev.automata.postfix import Postfix, postfix
+from specrev.budget import Budget
+from specrev.child import Child, ChildDied
+from specrev.errors import SizeLimitError
+from specrev.ltl.formula import Formula, conjunction
+from specrev.ltl.measure import breadth, width
+from specrev.ltl.normal import conjuncts
+
+_MOST_BREADTH = 12
+_MOST_ATOMS = 200
+# Beyond these, Spot's simplifications can take minutes on an automaton of a few dozen states.
+_THOROUGH_WIDTH = 10
+_THOROUGH_ATOMS = 14
+
+_idle: list[Child] = []
+
+
+def start_early() -> None:
+    """Let Spot load while the caller does something else."""
+    _idle.append(_child())
+
+
+@atexit.register
+def stop_idle() -> None:
+    while _idle:
+        _idle.pop().close()
+
+
+os.register_at_fork(after_in_child=_idle.clear)
+
+
+def _child() -> Child:
+    while True:
+        try:
+            child = _idle.pop()
+        except IndexError:
+            return Child("specrev.automata.server", limits.SPOT_MEMORY)
+        if child.alive:
+            return child
+        child.close()
+
+
+class Spot:
+    """One session. Formulas are in normal form, and the user's names are kept from Spot."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._child = _child()
+
+    def __enter__(self) -> Spot:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is None and self._child.alive:
+            self._child.forget()
+            _idle.append(self._child)
+        else:
+            self._child.close()
+
+    def check_installed(self) -> None:
+        self._call("version")
+
+    def generalized(self, formula: Postfix) -> Automaton:
+        automaton: Automaton = self._call("generalized", formula)
+        return automaton
+
+    def check_size(self, formula: Formula, most_edges: int) -> None:
+        """Raise `SizeLimitError` if the automaton is too large, without trying to build it."""
+        parts = self._parts(formula)
+        if parts is None or not self._call("fits", parts, most_edges):
+            raise SizeLimitError(
+                f"the whole mission's automaton could have more than {most_edges:,} transitions",
+                hint="Use --level occurrence, which needs no such automaton.",
+            )
+
+    def buchi(self, formula: Formula) -> Automaton:
+        """State-based. Call `check_size` first."""
+        names = _stand_ins(formula.atoms())
+        return _restored(self._call("buchi", postfix(formula, names), _thorough(formula)), names)
+
+    def intersection(self, automaton: Automaton, formula: Formula) -> Automaton:
+        names = _stand_ins([*automaton.atoms, *formula.atoms()])
+        hoa = hoa_text(automaton.renamed([names[atom] for atom in automaton.atoms]))
+        found = self._call("intersection", hoa, postfix(formula, names), _thorough(formula))
+        return _restored(found, names)
+
+    def is_unsatisfiable(self, formulas: Sequence[Formula]) -> bool:
+        """True only when proved."""
+        parts = self._parts(conjunction(formulas))
+        return parts is not None and self._call("is_unsatisfiable", parts, limits.TRANSLATED_EDGES)
+
+    def read(self, text: str, several_starts: bool) -> tuple[Automaton, str | None]:
+        found: tuple[Automaton, str | None] = self._call("read", text, several_starts)
+        return found
+
+    def _parts(self, formula: Formula) -> list[Postfix] | None:
+        names = _stand_ins(formula.atoms())
+        parts = list(conjuncts(formula))
+        if len(names) > _MOST_ATOMS or max(map(breadth, parts)) > _MOST_BREADTH:
+            return None
+        return sorted({postfix(part, names) for part in parts}, key=repr)
+
+    def _call(self, function: str, *arguments: object) -> Any:
+        while True:
+            self._budget.check()
+            if not self._child.alive:
+                self._child.close()
+                self._child = _child()
+            try:
+                return self._child.call(function, *arguments, seconds=self._budget.remaining())
+            except TimeoutError:
+                continue  # the budget raises what fits
+            except MemoryError:
+                raise SizeLimitError(f"Spot ran out of memory while {self._budget.stage}") from None
+            except (ChildDied, RuntimeError) as error:
+                raise SizeLimitError(
+                    f"Spot crashed while {self._budget.stage}: {str(error).splitlines()[0]}",
+                    hint="This usually means that it ran out of memory. Try --level occurrence.",
+                ) from None
+
+
+def _thorough(formula: Formula) -> bool:
+    narrow = all(width(part) <= _THOROUGH_WIDTH for part in conjuncts(formula))
+    return narrow and len(formula.atoms()) <= _THOROUGH_ATOMS
+
+
+def _stand_ins(atoms: Sequence[str]) -> dict[str, str]:
+    return {atom: f"p{number}" for number, atom in enumerate(sorted(set(atoms)))}
+
+
+def _restored(automaton: Automaton, names: dict[str, str]) -> Automaton:
+    originals = {stand_in: name for name, stand_in in names.items()}
+    return automaton.renamed([originals[atom] for atom in automaton.atoms])

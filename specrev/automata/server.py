@@ -1,0 +1,212 @@
+"""Everything that calls Spot. It runs in a child process: see `client`.
+
+Formulas arrive in postfix form and are put together with Spot's constructors, so its parser
+never sees a user's formula.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import reduce
+from typing import Any
+
+from specrev import limits
+from specrev.automata.automaton import Automaton, Edge, Term
+from specrev.automata.postfix import Postfix
+from specrev.errors import InputError, SetupError, SizeLimitError
+from specrev.ltl.formula import Literal
+
+_INSTALL = (
+    "On Linux x86-64: pip uninstall spot; pip install --force-reinstall spottl. "
+    "Elsewhere: conda install -c conda-forge spot."
+)
+
+try:
+    import spot
+except Exception as error:  # PyPI's `spot` fails in ways of its own
+    raise SetupError(f"Spot cannot be imported: {error}", hint=_INSTALL) from None
+if not all(hasattr(spot, name) for name in ("translate", "formula", "minato_isop", "buddy")):
+    raise SetupError(
+        "the module `spot` is not the Spot library: PyPI's `spot` is an unrelated package",
+        hint=_INSTALL,
+    )
+
+_CONSTRUCTORS = {"!": "Not", "&": "And", "|": "Or"}
+_MOST_SETS = 32
+
+
+def version() -> str:
+    return str(spot.version())
+
+
+def generalized(formula: Postfix) -> Automaton:
+    return _plain(spot.translate(_formula(formula), "small", "medium"), state_based=False)
+
+
+def buchi(formula: Postfix, thorough: bool) -> Automaton:
+    return _plain(_buchi(formula, thorough), state_based=True)
+
+
+def intersection(hoa: str, formula: Postfix, thorough: bool) -> Automaton:
+    first = _parse(hoa, spot._bdd_dict)
+    return _plain(_state_based(spot.product(first, _buchi(formula, thorough))), state_based=True)
+
+
+def fits(conjuncts: list[Postfix], most_edges: int) -> bool:
+    return _product(conjuncts, most_edges) is not None
+
+
+def is_unsatisfiable(conjuncts: list[Postfix], most_edges: int) -> bool:
+    """False also when that is too costly to tell."""
+    product = _product(conjuncts, most_edges)
+    return product is not None and bool(product.is_empty())
+
+
+def read(text: str, several_starts: bool) -> tuple[Automaton, str | None]:
+    """The automaton, and what kind it was if it had to be converted."""
+    automaton = _parse(text, spot.make_bdd_dict())
+    _check_states(automaton)
+    kind = None
+    acceptance = automaton.acc().name() or f"`{automaton.get_acceptance()}`"
+    if not automaton.is_existential():
+        kind = f"an alternating {acceptance} automaton"
+    elif not automaton.acc().is_buchi():
+        kind = f"an automaton with {acceptance} acceptance"
+    elif not automaton.prop_state_acc().is_true():
+        kind = "a Büchi automaton with acceptance on transitions"
+    elif several_starts:
+        kind = "a Büchi automaton with several starts"
+    if kind:
+        try:
+            automaton = _state_based(spot.remove_alternation(automaton))
+        except RuntimeError:
+            hint = "Give a Büchi automaton, or the formula."
+            raise InputError(f"this is {kind}, which Spot cannot convert", hint=hint) from None
+    return _plain(automaton, state_based=True), kind
+
+
+def _parse(text: str, dictionary: Any) -> Any:
+    # Not `spot.automaton`, which runs text that ends in `|` as a command.
+    options = spot.automaton_parser_options()
+    options.raise_errors, options.trust_hoa, options.ignore_abort = True, False, False
+    parser = spot.automaton_stream_parser(text, "input", options)
+    first = parser.parse(dictionary)
+    if first.aut is None or first.aborted:
+        raise InputError("the file holds no complete automaton")
+    if parser.parse(dictionary).aut is not None:
+        raise InputError("the file holds several automata", hint="Keep one.")
+    return first.aut
+
+
+def _buchi(formula: Postfix, thorough: bool) -> Any:
+    effort = () if thorough else ("low", "any")
+    return spot.translate(_formula(formula), "Buchi", "state-based", *effort)
+
+
+def _state_based(automaton: Any) -> Any:
+    return spot.postprocess(automaton, "Buchi", "state-based", "low", "any")
+
+
+def _product(conjuncts: list[Postfix], most_edges: int) -> Any:
+    """None once it passes `most_edges`. Unlike translation, a product can be stopped by size."""
+    aborter = spot.output_aborter(most_edges, most_edges)
+    product = spot.translate(spot.formula.tt())
+    for conjunct in conjuncts:
+        factor = spot.translate(_formula(conjunct), "low", "any")
+        if product.num_sets() + factor.num_sets() > _MOST_SETS:
+            return None
+        product = spot.product(product, factor, aborter)
+        if product is None:
+            return None
+        product.merge_edges()
+    return product
+
+
+def _formula(postfix: Postfix) -> Any:
+    build = spot.formula
+    stack: list[Any] = []
+    for op, arity, name, bounds in postfix:
+        args = [stack.pop() for _ in range(arity)][::-1]
+        if not args:
+            stack.append(build.ap(name) if name else build.tt() if op == "true" else build.ff())
+        elif bounds:
+            stack.append(_window(op, args[0], *bounds))
+        else:
+            constructor = getattr(build, _CONSTRUCTORS.get(op, op))
+            stack.append(constructor(args) if op in "&|" else constructor(*args))
+    return stack[0]
+
+
+def _window(op: str, operand: Any, first: int, last: int) -> Any:
+    build = spot.formula
+    join = build.And if op == "G" else build.Or
+    window = reduce(lambda rest, _: join([operand, build.X(rest)]), range(last - first), operand)
+    return reduce(lambda rest, _: build.X(rest), range(first), window)
+
+
+def _check_states(automaton: Any) -> None:
+    if automaton.num_states() > limits.AUTOMATON_STATES:
+        raise SizeLimitError(f"the automaton has more than {limits.AUTOMATON_STATES:,} states")
+
+
+def _plain(automaton: Any, state_based: bool) -> Automaton:
+    _check_states(automaton)
+    states = range(automaton.num_states())
+    accepting = frozenset(s for s in states if state_based and automaton.state_is_accepting(s))
+    guards = _Guards(automaton)
+    edges = []
+    for state in states:
+        merged: dict[tuple[int, int], Any] = defaultdict(lambda: spot.buddy.bddfalse)
+        for edge in automaton.out(state):
+            if state_based:
+                marks = int(edge.dst in accepting)
+            else:
+                marks = sum(1 << mark for mark in edge.acc.sets())
+            merged[edge.dst, marks] |= edge.cond
+        row = [Edge(target, guards.terms(cond), marks) for (target, marks), cond in merged.items()]
+        edges.append([edge for edge in row if edge.terms])
+    atoms = tuple(atom.ap_name() for atom in automaton.ap())
+    sets = 1 if state_based else automaton.num_sets()
+    return Automaton(atoms, automaton.get_init_state_number(), edges, sets, accepting)
+
+
+class _Guards:
+    """BDDs as sums of products, by Minato's algorithm."""
+
+    def __init__(self, automaton: Any) -> None:
+        variable = automaton.get_dict().varnum
+        self._literals = {
+            (variable(atom), positive): Literal(atom.ap_name(), positive)
+            for atom in automaton.ap()
+            for positive in (True, False)
+        }
+        self._known: dict[int, tuple[Any, tuple[Term, ...]]] = {}
+        self._count = 0
+
+    def terms(self, condition: Any) -> tuple[Term, ...]:
+        if condition.id() not in self._known:
+            cover = spot.minato_isop(condition)
+            terms: list[Term] = []
+            while (cube := cover.next()).id() != 0:
+                terms.append(self._term(cube))
+                self._check(len(terms))
+            # The BDD is kept so that its number is not given to another.
+            self._known[condition.id()] = condition, tuple(terms)
+        found = self._known[condition.id()][1]
+        self._count += len(found)
+        self._check(0)
+        return found
+
+    def _term(self, cube: Any) -> Term:
+        literals = []
+        while cube.id() != 1:
+            high = spot.buddy.bdd_high(cube)
+            positive = high.id() != 0
+            literals.append(self._literals[spot.buddy.bdd_var(cube), positive])
+            cube = high if positive else spot.buddy.bdd_low(cube)
+        return tuple(literals)
+
+    def _check(self, more: int) -> None:
+        if self._count + more > limits.AUTOMATON_TERMS:
+            message = f"the automaton's guards have more than {limits.AUTOMATON_TERMS:,} terms"
+            raise SizeLimitError(message)

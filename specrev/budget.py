@@ -1,0 +1,81 @@
+"""Time and work.
+
+The time limit ends a run. Optional work, such as proving an optimum, stops earlier: after a
+number of steps, so that results repeat, or when too little time would be left for the rest.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from specrev.errors import TimeLimitError
+
+_STEPS_BETWEEN_CHECKS = 2000
+_OPTIONAL_SHARE = 0.6
+
+
+class Exhausted(Exception):
+    """Optional work has had its share."""
+
+
+def out_of_time(seconds: float, stage: str) -> TimeLimitError:
+    return TimeLimitError(
+        f"the time limit of {seconds:g} s was reached while {stage}",
+        hint="Allow more with --timeout, or try --level clause.",
+    )
+
+
+class Budget:
+    def __init__(
+        self, seconds: float | None = None, progress: Callable[[str], None] | None = None
+    ) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self.stage = "starting"
+        self._progress = progress
+        self._deadline = time.monotonic() + self.seconds
+        self._optional_deadline = math.inf
+        self._steps = 0
+        self._last_step = math.inf
+        self._next_check = 0.0
+
+    def begin(self, stage: str) -> None:
+        self.check()
+        self.stage = stage
+        if self._progress:
+            self._progress(stage)
+
+    def spend(self, steps: int = 1) -> None:
+        self._steps += steps
+        if self._steps >= self._next_check:
+            self.check()
+
+    def check(self) -> None:
+        if self._steps > self._last_step or time.monotonic() >= self._optional_deadline:
+            raise Exhausted
+        self.check_time()
+        self._next_check = min(self._steps + _STEPS_BETWEEN_CHECKS, self._last_step + 1)
+
+    def check_time(self) -> None:
+        if time.monotonic() >= self._deadline:
+            raise out_of_time(self.seconds, self.stage)
+
+    def remaining(self) -> float:
+        """Seconds until `check` raises."""
+        return max(0.0, min(self._deadline, self._optional_deadline) - time.monotonic())
+
+    @contextmanager
+    def optional(self, steps: float = math.inf) -> Iterator[None]:
+        """Leave the block quietly once it has had `steps`, or its share of the time."""
+        outer = self._last_step, self._optional_deadline
+        self._last_step = min(self._last_step, self._steps + steps)
+        self._optional_deadline = time.monotonic() + self.remaining() * _OPTIONAL_SHARE
+        self._next_check = 0
+        try:
+            yield
+        except Exhausted:
+            pass
+        finally:
+            self._last_step, self._optional_deadline = outer

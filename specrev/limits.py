@@ -1,0 +1,26 @@
+"""The stated limits. docs/limits.md lists them for users."""
+
+MISSION_BYTES = 2 << 20
+AUTOMATON_BYTES = 32 << 20
+MAP_BYTES = 128 << 20
+YAML_BYTES = 32 << 20
+
+NESTING = 300
+FORMULA_NODES = 200_000  # the whole mission, with `let`, `<->` and `xor` expanded
+BOUND = 1000  # n in X[n], F[m:n] and G[m:n]
+INCLUDE_DEPTH = 16
+YAML_NODES = 5_000_000  # with aliases expanded
+DATA_NESTING = 100  # YAML, JSON and XML
+PLACES = 5_000_000
+LENGTH = 1e15
+
+AUTOMATON_STATES = 100_000
+AUTOMATON_TERMS = 500_000
+TRANSLATED_EDGES = 20_000  # of the whole mission's automaton at --level transition
+AUTO_TRANSLATED_EDGES = 3_000
+RELAXED_EDGES = 5_000_000  # of the product with its disabled edges
+AUTO_RELAXED_EDGES = 600_000
+PRODUCT_NODES = 2_000_000
+SPOT_MEMORY = 3 << 30
+
+TIMEOUT = 300.0

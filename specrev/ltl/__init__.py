@@ -1,0 +1,1 @@
+"""LTL formulas: the tree, its normal form, printing, weakening and evaluation."""

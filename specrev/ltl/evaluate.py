@@ -1,0 +1,105 @@
+"""The truth of a formula on a lasso, straight from LTL's semantics and without Spot.
+
+A set of positions is an integer with bit i for position i, so an operator handles a whole plan
+in a few machine operations.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from specrev.graphs import Array
+from specrev.ltl.formula import Formula, Op
+
+
+def bits(flags: Array) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+@dataclass(frozen=True)
+class Lasso:
+    """Positions 0 to `length` - 1; after the last comes `loop_start`."""
+
+    length: int
+    loop_start: int
+    truth: Callable[[str], int]  # where a proposition holds
+
+    def meets(self, formula: Formula, excused: Mapping[int, int] | None = None) -> bool:
+        return bool(self.positions(formula, excused or {}) & 1)
+
+    def positions(self, formula: Formula, excused: Mapping[int, int]) -> int:
+        """Where the formula holds. `excused[i]` is where occurrence i counts as true anyway."""
+        args = [self.positions(arg, excused) for arg in formula.args]
+        return self._apply(formula, args) | excused.get(formula.occurrence, 0)
+
+    def _apply(self, formula: Formula, args: list[int]) -> int:
+        everywhere = (1 << self.length) - 1
+        if formula.bounds:
+            return self._window(formula.op, args[0], *formula.bounds)
+        match formula.op:
+            case Op.TRUE:
+                return everywhere
+            case Op.FALSE:
+                return 0
+            case Op.ATOM:
+                return self.truth(formula.name)
+            case Op.LET:
+                return args[0]
+            case Op.NOT:
+                return everywhere ^ args[0]
+            case Op.AND:
+                return reduce(operator.and_, args)
+            case Op.OR:
+                return reduce(operator.or_, args)
+            case Op.XOR:
+                return args[0] ^ args[1]
+            case Op.IMPLIES:
+                return everywhere ^ args[0] | args[1]
+            case Op.IFF:
+                return everywhere ^ args[0] ^ args[1]
+            case Op.NEXT:
+                return self._next(args[0])
+            case Op.EVENTUALLY:
+                return self._until(everywhere, args[0])
+            case Op.ALWAYS:
+                return self._always(args[0])
+            case Op.UNTIL:
+                return self._until(args[0], args[1])
+            case Op.WEAK_UNTIL:
+                return self._until(args[0], args[1]) | self._always(args[0])
+            case Op.STRONG_RELEASE:
+                return self._until(args[1], args[0] & args[1])
+            case Op.RELEASE:
+                return self._until(args[1], args[0] & args[1]) | self._always(args[1])
+
+    def _next(self, value: int) -> int:
+        return value >> 1 | (value >> self.loop_start & 1) << (self.length - 1)
+
+    def _window(self, op: Op, value: int, first: int, last: int) -> int:
+        for _ in range(first):
+            value = self._next(value)
+        result = value
+        for _ in range(last - first):
+            value = self._next(value)
+            result = result & value if op is Op.ALWAYS else result | value
+        return result
+
+    def _always(self, value: int) -> int:
+        everywhere = (1 << self.length) - 1
+        return everywhere ^ self._until(everywhere, everywhere ^ value)
+
+    def _until(self, hold: int, goal: int) -> int:
+        # A goal that is ever reached is reached within one more lap: write the loop out twice.
+        hold |= hold >> self.loop_start << self.length
+        goal |= goal >> self.loop_start << self.length
+        reach = 1
+        while hold:
+            goal |= hold & goal >> reach
+            hold &= hold >> reach
+            reach *= 2
+        return goal & (1 << self.length) - 1

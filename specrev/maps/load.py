@@ -1,0 +1,93 @@
+"""Loading a map of any format, told from its content."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from specrev import limits
+from specrev.errors import InputError, Location, SizeLimitError
+from specrev.files import DISK, Files, PathLike, read_source
+from specrev.maps.graphml import read_graphml
+from specrev.maps.movingai import read_grid
+from specrev.maps.nav2 import read_nav2
+from specrev.maps.roadfile import read_roads
+from specrev.maps.roadmap import RoadMap
+from specrev.sniff import AUTOMATA, SWAPPED, Kind, sniff
+from specrev.text import Source
+
+_FORMATS = (
+    "A map is a road file, a MovingAI grid, GraphML, a Nav2 route graph, an Open-RMF navigation "
+    "graph or a LOMAP transition system."
+)
+
+
+def load_map(path: PathLike, *, files: Files = DISK) -> RoadMap:
+    """Read a map in any supported format. Raises `InputError`."""
+    return _Loader(files).load(Path(path))
+
+
+def parse_map(text: str, name: str = "<map>") -> RoadMap:
+    """Read a map from text. An `include` is found from the current folder."""
+    return _Loader(DISK).read(Source(text, name), Path())
+
+
+class _Loader:
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self._open: dict[str, str] = {}
+        self._done: dict[tuple[str, bool], RoadMap] = {}
+
+    def load(self, path: Path, diagonal: bool = False, named_at: Location | None = None) -> RoadMap:
+        identity, source = read_source(self._files, path, limits.MAP_BYTES, named_at)
+        if identity in self._open:
+            cycle = " -> ".join([*self._open.values(), path.name])
+            raise InputError(f"this include goes in a cycle: {cycle}", named_at, "Remove it.")
+        if len(self._open) > limits.INCLUDE_DEPTH:
+            message = f"includes are nested beyond the limit of {limits.INCLUDE_DEPTH} files"
+            raise SizeLimitError(message, named_at)
+        if diagonal and sniff(source.text) is not Kind.GRID:
+            raise InputError("`diagonal` is for MovingAI grids only", named_at, "Remove it.")
+        if (identity, diagonal) not in self._done:
+            self._open[identity] = path.name
+            self._done[identity, diagonal] = self.read(source, path.parent, diagonal)
+            del self._open[identity]
+        return self._done[identity, diagonal]
+
+    def read(self, source: Source, folder: Path, diagonal: bool = False) -> RoadMap:
+        kind = sniff(source.text)
+        match kind:
+            case Kind.GRID:
+                return read_grid(source, diagonal)
+            case Kind.XML:
+                return read_graphml(source)
+            case Kind.JSON:
+                return read_nav2(source)
+            case Kind.YAML:
+                return _read_yaml_map(source)
+        try:
+            return read_roads(source, lambda path, *rest: self.load(folder / path, *rest))
+        except InputError as error:
+            if kind is not None and kind in (Kind.MISSION, *AUTOMATA):
+                message = f"this looks like {kind.value}, not a map"
+                raise InputError(message, source.at(1), SWAPPED) from None
+            if kind is None and "->" not in source.text and (where := error.problems[0].location):
+                raise InputError("this is no map format that is known", where, _FORMATS) from None
+            raise
+
+
+def _read_yaml_map(source: Source) -> RoadMap:
+    # Importing PyYAML is left to the maps that need it.
+    from specrev.maps.lomap import read_lomap
+    from specrev.maps.rmf import read_rmf
+    from specrev.maps.yamldata import read_yaml
+
+    data = read_yaml(source)
+    keys = data if isinstance(data, dict) else {}
+    if "levels" in keys:
+        return read_rmf(data, source.name)
+    if "graph" in keys:
+        return read_lomap(data, source.name)
+    message = "this YAML has neither Open-RMF's `levels` nor LOMAP's `graph`; is it cut short?"
+    if "resolution" in keys:
+        message = "this describes a ROS occupancy image, which has no roads"
+    raise InputError(message, source.at(1), _FORMATS)

@@ -1,0 +1,117 @@
+"""A map, as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from specrev.errors import InputError, Location
+from specrev.graphs import Array, Digraph
+from specrev.maps.places import Places, cell_of
+from specrev.names import nearest, road_name
+from specrev.text import canonical
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RoadMap:
+    """Places, one-way roads with lengths, and labels. Waiting is a road from a place to itself."""
+
+    places: Places
+    roads: Digraph
+    labels: dict[str, Array] = field(default_factory=dict)
+    starts: tuple[int, ...] = ()
+    positions: dict[int, tuple[float, float]] = field(default_factory=dict)  # y points up
+    name: str = "<map>"
+    format: str = "road file"
+    warnings: tuple[str, ...] = ()
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        start: Any = None,
+        *,
+        labels: Mapping[str, Iterable[Hashable]] | None = None,
+        wait: bool = False,
+    ) -> RoadMap:
+        """A map of any NetworkX graph, read by the rules for GraphML.
+
+        Places are named `str(node)`. `start` is a node or several, and `labels` gives the nodes
+        where further labels hold.
+        """
+        from specrev.maps.networks import from_graph  # it builds on this module
+
+        starts = [start] if start in graph or isinstance(start, str | int) else list(start or ())
+        return from_graph(graph, "<graph>", labels or {}).prepared(list(map(str, starts)), wait)
+
+    def __repr__(self) -> str:
+        return f"<RoadMap {self.name}: {len(self.places):,} places>"
+
+    def prepared(self, starts: Iterable[str] = (), wait: bool = False) -> RoadMap:
+        """This map with other starts, if any are given, and with waiting allowed everywhere."""
+        chosen = tuple(dict.fromkeys(self.place(canonical(name), "the start ") for name in starts))
+        roads = self.roads
+        if wait:
+            every = np.arange(roads.size, dtype=np.int32)
+            roads = Digraph.from_edges(
+                roads.size,
+                np.concatenate([roads.sources(), every]),
+                np.concatenate([roads.targets, every]),
+                np.concatenate([roads.weights, np.zeros(roads.size)]),
+            )
+        return replace(self, starts=chosen or self.starts, roads=roads)
+
+    def place(self, name: str, role: str = "") -> int:
+        found = self.places.find(name)
+        if found is None:
+            raise no_such_place(self.places, name, role)
+        return found
+
+    def where(self, name: str) -> Array:
+        """The places at which a name holds."""
+        found = self.labels.get(name, np.zeros(0, np.int32))
+        place = self.places.find(name)
+        return found if place is None else np.union1d(found, [place])
+
+    def defines(self, name: str) -> bool:
+        return name in self.labels or self.places.find(name) is not None
+
+    def other_cases(self, name: str) -> list[str]:
+        cell = [name.lower()] if cell_of(name.lower()) and self.defines(name.lower()) else []
+        return self._by_case.get(name.casefold(), []) + cell
+
+    def nearest(self, name: str) -> str | None:
+        return nearest_cell(self.places, name) or nearest(name, self._names())
+
+    def _names(self) -> Iterable[str]:
+        return chain(self.labels, self.places.named)
+
+    @cached_property
+    def _by_case(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for name in self._names():
+            index.setdefault(name.casefold(), []).append(name)
+        return index
+
+
+def nearest_cell(places: Places, name: str) -> str | None:
+    cell = cell_of(name)
+    return places.name(places.grid.nearest(*cell)) if places.grid and cell else None
+
+
+def no_such_place(
+    places: Places, name: str, role: str = "", location: Location | None = None
+) -> InputError:
+    if close := nearest_cell(places, name):
+        hint = f"That cell is blocked or off the grid. The nearest place is `{close}`."
+    elif places.grid and not places.named:
+        hint = f"Cells are named cX_Y, with X the column, such as `{places.name(0)}`."
+    elif close := nearest(name, places.named, cutoff=0):
+        hint = f"The nearest name is `{road_name(close)}`. A place exists once a road touches it."
+    else:
+        hint = "A place exists once a road touches it."
+    return InputError(f"{role}`{name}` is not a place on the map", location, hint)

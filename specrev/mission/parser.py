@@ -1,0 +1,175 @@
+"""From a mission's text to a `Mission`, with all of the file's errors reported together."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import cast
+
+from lark import Lark, Token, UnexpectedInput
+
+from specrev.errors import MOST_PROBLEMS, Location, SpecrevError, raise_together
+from specrev.ltl.formula import Formula, Op
+from specrev.ltl.printing import mission_text
+from specrev.mission import slips
+from specrev.mission.formulas import FormulaBuilder, Node, node_span
+from specrev.mission.ltl2ba import reads_differently
+from specrev.mission.model import HARD, Clause, Let, Mission, Preference, Statement
+from specrev.mission.statements import statements, without_comments
+from specrev.names import NAME, unquote, unquote_path
+from specrev.numbers import read_number
+from specrev.syntax import Failure, load_grammar, span_of
+from specrev.text import Source, Span
+
+_HEAD = re.compile(rf"(?:(hard)(?=[\s:]))?\s*({NAME})?\s*:", re.I)
+
+
+@cache
+def _grammar() -> Lark:
+    return load_grammar("mission", ["statement", "prefix_statement"], positions=True)
+
+
+def parse(source: Source, read_automaton: Callable[[str, Location], Source]) -> Mission:
+    reader = _Reader(source, read_automaton)
+    text = without_comments(source)
+    errors: list[SpecrevError] = []
+    for span in statements(text, _is_prefix_formula):
+        try:
+            reader.read(text[span.start : span.end], span.start)
+        except SpecrevError as error:
+            errors.append(error)
+            if len(errors) == MOST_PROBLEMS:
+                break
+    raise_together(errors)
+    return reader.finished()
+
+
+def _is_prefix_formula(line: str) -> bool:
+    try:
+        _grammar().parse(line, start="prefix_statement")
+    except UnexpectedInput:
+        return False
+    return True
+
+
+class _Reader:
+    def __init__(self, source: Source, read_automaton: Callable[[str, Location], Source]) -> None:
+        self._source = source
+        self._read_automaton = read_automaton
+        self._mission = Mission(source)
+        self._clause_lines: dict[str, int] = {}
+
+    def read(self, text: str, offset: int) -> None:
+        tree, prefix = self._parse(text, offset)
+        match tree.data:
+            case "clause":
+                self._clause(tree, text, offset, prefix)
+            case "definition":
+                self._let(tree, text, offset, prefix)
+            case "automaton":
+                self._automaton(cast(Token, tree.children[0]), offset)
+            case _:
+                self._preference(tree, offset)
+
+    def finished(self) -> Mission:
+        mission = self._mission
+        formulas = [*mission.clauses, *mission.lets.values()]
+        if mission.automaton and formulas:
+            raise self._source.error(
+                formulas[0].span,
+                "a mission that gives an automaton has no clauses and no `let`",
+                "Keep either the automaton or the formulas.",
+            )
+        if not mission.automaton and not mission.clauses:
+            hint = "Write one formula to a line, such as `F goal`."
+            raise self._source.error(Span(0, 0), "the mission is empty: it has no clause", hint)
+        return mission
+
+    def _parse(self, text: str, offset: int) -> tuple[Node, bool]:
+        try:
+            return _grammar().parse(text, start="statement"), False
+        except UnexpectedInput as error:
+            failure = Failure.of(error, text)
+        if slip := slips.latex(self._source, text, offset):
+            raise slip
+        # Debris such as `//note` would pass for a name in prefix notation.
+        if failure.at or text[0] in "&|":
+            try:
+                return _grammar().parse(text, start="prefix_statement"), True
+            except UnexpectedInput as error:
+                failure = max(failure, Failure.of(error, text), key=lambda one: one.reached)
+        raise slips.explain(self._source, text, offset, failure)
+
+    def _clause(self, tree: Node, text: str, offset: int, prefix: bool) -> None:
+        head, body = cast(Token | None, tree.children[0]), cast(Node, tree.children[1])
+        formula = self._formula(body, text, offset, prefix)
+        parts = _HEAD.fullmatch(head) if head else None
+        hard, named = (bool(parts[1]), parts[2]) if parts else (False, None)
+        name = unquote(named) if named else f"line {self._source.line_of(offset)}"
+        clauses = {name: formula}
+        if not named and formula.op is Op.AND:
+            clauses = {f"{name}.{i}": part for i, part in enumerate(formula.args, 1)}
+        statement = Statement(node_span(body, offset), prefix)
+        for name, part in clauses.items():
+            span = part.span or statement.span
+            if name in self._clause_lines:
+                raise self._source.error(
+                    span_of(head, offset) if head else span,
+                    f"line {self._clause_lines[name]} already has a clause named `{name}`",
+                    "Give each clause a name of its own.",
+                )
+            self._clause_lines[name] = self._source.line_of(offset)
+            self._mission.clauses.append(Clause(name, part, hard, span, statement))
+
+    def _let(self, tree: Node, text: str, offset: int, prefix: bool) -> None:
+        token, body = cast(Token, tree.children[0]), cast(Node, tree.children[1])
+        name, span = unquote(str(token)), span_of(token, offset)
+        if earlier := self._mission.lets.get(name):
+            line = self._source.line_of(earlier.span.start)
+            message = f"`{name}` is already defined on line {line}"
+            raise self._source.error(span, message, "Remove or rename one of the two.")
+        self._mission.lets[name] = Let(self._formula(body, text, offset, prefix), span)
+
+    def _formula(self, body: Node, text: str, offset: int, prefix: bool) -> Formula:
+        formula = FormulaBuilder(self._source, offset).build(body)
+        if not prefix and reads_differently(text[body.meta.start_pos :]):
+            message = (
+                f"read as `{mission_text(formula)}`, as Spot does. ltl2ba groups binary operators "
+                "from the left, and would read it differently: add parentheses to be sure."
+            )
+            self._mission.warnings.append(self._source.warning(node_span(body, offset), message))
+        return formula
+
+    def _automaton(self, token: Token, offset: int) -> None:
+        span = span_of(token, offset)
+        if self._mission.automaton:
+            raise self._source.error(span, "a mission has one automaton at most", "Remove one.")
+        path = unquote_path(str(token))
+        self._mission.automaton = self._read_automaton(path, self._source.locate(span))
+
+    def _preference(self, tree: Node, offset: int) -> None:
+        value = cast(Token, tree.children[-1])
+        price = (
+            HARD
+            if value.strip().lower() == "hard"
+            else read_number(self._source, span_of(value, offset), "a preference other than `hard`")
+        )
+        transition = None
+        for node in tree.find_data("transition"):
+            transition = int(str(node.children[0])), int(str(node.children[2]))
+        for target in tree.children:
+            if isinstance(target, Token) or target is None or target.data == "transition":
+                continue
+            token = cast(Token, target.children[-1])
+            name = " ".join(token.lower().split()) if token.type == "LINE" else unquote(str(token))
+            self._mission.preferences.append(
+                Preference(
+                    None if token.type == "STAR" else name,
+                    price,
+                    node_span(target, offset),
+                    negated=target.data == "target" and target.children[0] is not None,
+                    transition=transition,
+                    of_clause=tree.data == "clause_preference",
+                )
+            )

@@ -1,0 +1,129 @@
+"""Messages for the usual ways of getting a statement wrong."""
+
+from __future__ import annotations
+
+import re
+
+from specrev.errors import InputError
+from specrev.mission.statements import without_quotes
+from specrev.syntax import Failure
+from specrev.text import Source, Span
+
+_WORDING = {
+    "NAME": "a name",
+    "PREFIX_NAME": "a formula",
+    "LPAR": "a formula",
+    "UNTIL": "a binary operator such as `&`",
+    "EQUAL": "`=`",
+    "VALUE": "a number",
+    "STATE": "a state's number",
+}
+_LATEX = re.compile(r"(?<!/)\\[A-Za-z]{2,}|^\$")
+_QUOTE_IT = "If it is a name, put it in double quotes."
+_SPELLED_OUT = (
+    "Write & | ! -> <-> for and, or, not, implies and iff; "
+    "G F X U for always, eventually, next and until."
+)
+
+# What stands at the failure or just before it, the message, and what to do.
+_CULPRITS = (
+    (
+        r"[AE][FGX]\w*|[AE](?=\s*[(\[FGX])",
+        "`{}` is a CTL operator, and missions are in LTL",
+        "A plan is one path, so leave out A and E: write `G F a` for `AG EF a`.",
+    ),
+    (
+        r"[YZOHST]|(?i:since|once|historically|yesterday|previously)",
+        "`{}` is a past-time operator, and missions speak of the future only",
+        "Say it forwards: `!b W a` means that b holds only once a has.",
+    ),
+    (
+        r"(?i:and|or|not|implies|iff|always|globally|eventually|finally|next|until|release)|[fgxu]",
+        "`{}` is not an operator",
+        _SPELLED_OUT,
+    ),
+    (
+        r"ltl|LTLSPEC",
+        "`{}` belongs to a model checker's input, not to the formula",
+        "Write the formula alone, or as `name: formula`.",
+    ),
+    (r"(?i:hard)", "a hard clause needs a colon", "Write `hard: G !fire` or `hard name: G !fire`."),
+    (r"(?i:automaton)", "the automaton's file needs quotes", 'Write `automaton "spec.hoa"`.'),
+)
+_SYMBOLS = (
+    (r'"', "this quoted name is empty or never closed", 'Write it as "name".'),
+    (r"['‘’`]", "names go in double quotes", 'Write "name", and remove other quotes.'),
+    (r";", "`;` is not part of the language", "Write one clause to a line."),
+    (r"//|/\*|%", "this is not how a comment begins", "Begin it with #."),
+    (r"\[\s*[-0-9]", "these bounds cannot be read", "Only X[n], F[n:m] and G[n:m] take bounds."),
+    (r"[\[\]{}]", "only round parentheses group a formula", "Write ( and )."),
+    (
+        r"(?:[<>!=]=|<(?![>-])|>|=)(?!>)",
+        "a proposition is a name: there are no comparisons",
+        "Label the places where it holds, and use the label. A definition is `let name = ...`.",
+    ),
+    (r"[-.@/:](?!>)", "a bare name holds only letters, digits and _", _QUOTE_IT),
+)
+
+
+def latex(source: Source, statement: str, offset: int) -> InputError | None:
+    found = _LATEX.search(without_quotes(statement))
+    if not found:
+        return None
+    return source.error(
+        Span(offset + found.start(), offset + found.end()),
+        f"`{found[0]}` is LaTeX, which is not read here",
+        r"Write G F X U ! & | -> for \Box \Diamond \bigcirc \mathcal{U} \neg \land \lor \to.",
+    )
+
+
+def explain(source: Source, statement: str, offset: int, failure: Failure) -> InputError:
+    bare = without_quotes(statement)
+    previous = re.search(r"\w+(?=\s*$)", bare[: failure.at][-60:])
+    starts = [failure.at]
+    if previous:
+        starts.insert(0, max(0, failure.at - 60) + previous.start())
+    for start in starts:
+        for pattern, message, hint in _CULPRITS:
+            if word := re.compile(rf"(?:{pattern})\b").match(bare, start):
+                where = Span(offset + start, offset + word.end())
+                return source.error(where, message.format(word[0]), hint)
+    here = failure.span(offset)
+    for pattern, message, hint in _SYMBOLS:
+        if re.compile(pattern).match(bare, failure.at) and "EQUAL" not in failure.expected:
+            return source.error(here, message, hint)
+    if (opened := _unclosed(bare)) is not None:
+        where = Span(offset + opened, offset + opened + 1)
+        return source.error(where, "this parenthesis is never closed", "Add the missing `)`.")
+    if failure.found == ")" and bare.count(")") > bare.count("("):
+        return source.error(here, "this parenthesis closes nothing", "Remove it, or add a `(`.")
+    return source.error(here, failure.message(_WORDING), _advice(bare, failure))
+
+
+def _advice(statement: str, failure: Failure) -> str:
+    first = statement.split()[0].lower()
+    if first == "prefer":
+        return "Write `prefer name = 3`, `prefer a, !b = hard` or `prefer clause name = 3`."
+    if first == "let" and not failure.expected & {"LPAR", "UNTIL"}:
+        return "Write `let name = formula`."
+    word = re.search(r"\b(?:[FGX]+|[UWRVM])(?=\s*$)", statement[: failure.at][-20:])
+    operator = failure.found if re.fullmatch("[UWRVM]", failure.found) else word and word[0]
+    if operator and failure.at:
+        return f'`{operator}` is always an operator. A place of that name is written "{operator}".'
+    if not failure.found:
+        return "Finish the formula, or remove its last operator."
+    if failure.at == 0:
+        return "To go on from the line before, end that line with the operator."
+    if "UNTIL" in failure.expected:
+        return "Join two formulas with & | -> or U. A name with a space goes in double quotes."
+    return "Each operator needs its operands: `a & b`, `F a`."
+
+
+def _unclosed(statement: str) -> int | None:
+    opened = []
+    for match in re.finditer("[()]", statement):
+        if match[0] == "(":
+            opened.append(match.start())
+        elif opened:
+            opened.pop()
+    return opened[-1] if opened else None

@@ -1,0 +1,128 @@
+"""What a mission's words mean on a map."""
+
+from __future__ import annotations
+
+import re
+from typing import Protocol
+
+from specrev import limits
+from specrev.errors import SizeLimitError
+from specrev.ltl.formula import Formula, Op
+from specrev.mission.formulas import OPERATORS, too_deep
+from specrev.mission.model import Mission
+from specrev.names import mission_name, nearest
+from specrev.text import Span
+
+_LEADING_OPERATORS = re.compile("[FGX]{0,20}")
+_MOST_SUGGESTIONS = 10
+
+
+class Vocabulary(Protocol):
+    """The names of a map's places and labels."""
+
+    def defines(self, name: str) -> bool: ...
+
+    def other_cases(self, name: str) -> list[str]: ...
+
+    def nearest(self, name: str) -> str | None: ...
+
+
+class Resolver:
+    def __init__(self, mission: Mission, vocabulary: Vocabulary) -> None:
+        self.warnings: list[str] = []
+        self._mission = mission
+        self._vocabulary = vocabulary
+        self._bodies: dict[str, Formula] = {}
+        self._expanding: list[str] = []
+        self._warned: set[str] = set()
+
+    def resolve(self, node: Formula, depth: int = 1) -> Formula:
+        """The formula with each word replaced by its meaning."""
+        span = node.span or Span(0, 0)
+        if depth > limits.NESTING:
+            raise too_deep(self._mission.source, span)
+        if node.op is Op.ATOM:
+            result = self._word(node, span, depth)
+        else:
+            if node.name and self._vocabulary.defines(node.name):
+                meaning = f"`{node.name}` is the constant {node.op.value}"
+                self._warn(node.name, span, f'{meaning}; for the place or label write "{node.name}"')
+            args = tuple(self.resolve(arg, depth + 1) for arg in node.args)
+            result = Formula(node.op, args, bounds=node.bounds, span=span)
+        if result.depth > limits.NESTING:
+            raise too_deep(self._mission.source, span)
+        self.check_size(result.size, span)
+        return result
+
+    def check_size(self, size: int, span: Span) -> None:
+        if size > limits.FORMULA_NODES:
+            raise SizeLimitError(
+                f"with `let`, `<->` and `xor` expanded, the mission passes the limit of "
+                f"{limits.FORMULA_NODES:,} operators and names",
+                self._mission.source.locate(span),
+                "Make a large set of places one label in the road file.",
+            )
+
+    def body(self, name: str, used_at: Span, depth: int = 1) -> Formula:
+        if name in self._expanding:
+            cycle = " -> ".join([*self._expanding[self._expanding.index(name) :], name])
+            raise self._mission.source.error(
+                used_at,
+                f"`{name}` is defined in terms of itself: {cycle}",
+                "A `let` hides a place or label of the same name: choose another name.",
+            )
+        if name not in self._bodies:
+            self._expanding.append(name)
+            try:
+                self._bodies[name] = self.resolve(self._mission.lets[name].formula, depth + 1)
+            finally:
+                self._expanding.pop()
+        return self._bodies[name]
+
+    def proposition(self, word: str, span: Span | None) -> str:
+        """The defined name that a word stands for, else the word: it is false everywhere."""
+        if self._defined(word):
+            return word
+        folded = word.casefold()
+        others = {name for name in self._mission.lets if name.casefold() == folded}
+        others.update(self._vocabulary.other_cases(word))
+        if len(others) == 1:
+            (name,) = others
+            self._warn(word, span, f"`{word}` is read as `{name}`, which differs in letter case")
+            return name
+        message = f"no place has the name or label `{word}`, so it is false everywhere"
+        if word not in self._warned and len(self._warned) < _MOST_SUGGESTIONS:
+            close = self._suggestion(word)
+            message += f". Did you mean `{mission_name(close)}`?" if close else ""
+        self._warn(word, span, message)
+        return word
+
+    def _word(self, node: Formula, span: Span, depth: int) -> Formula:
+        word = node.name
+        leading = None if node.quoted else _LEADING_OPERATORS.match(word)
+        splits = range(1 + (leading.end() if leading else 0))
+        operators = next((n for n in splits if self._defined(word[n:])), 0)
+        name = self.proposition(word[operators:], span)
+        here = Span(span.start + operators, span.end)
+        if name in self._mission.lets:
+            body = self.body(name, here, depth)
+            result = Formula(Op.LET, (body,), name, span=here, quoted=node.quoted)
+        else:
+            result = Formula(Op.ATOM, name=name, span=here, quoted=node.quoted)
+        for position in reversed(range(operators)):
+            here = Span(span.start + position, span.end)
+            result = Formula(OPERATORS[word[position]], (result,), span=here)
+        return result
+
+    def _defined(self, name: str) -> bool:
+        return name in self._mission.lets or self._vocabulary.defines(name)
+
+    def _suggestion(self, word: str) -> str | None:
+        words = dict.fromkeys([word, word.lstrip("FGX") or word])
+        found = (self._vocabulary.nearest(w) or nearest(w, self._mission.lets) for w in words)
+        return next(filter(None, found), None)
+
+    def _warn(self, word: str, span: Span | None, message: str) -> None:
+        if word not in self._warned:
+            self._warned.add(word)
+            self.warnings.append(self._mission.source.warning(span, message) if span else message)

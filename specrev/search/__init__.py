@@ -1,0 +1,1 @@
+"""Products, emptiness, ARPP, the exact search and planning: one algorithm a file."""

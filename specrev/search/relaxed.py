@@ -1,0 +1,174 @@
+"""The paper's graph: the product of a map and an automaton, with its disabled edges.
+
+Each edge carries the labels that must be given up to use it. A revision is a set of labels that
+opens a path to an accepting node and a cycle through that node.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from collections.abc import Set as AbstractSet
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from specrev.automata.automaton import Automaton, Label
+from specrev.errors import SizeLimitError
+from specrev.graphs import strong_components
+from specrev.search.joint import Joint
+from specrev.search.monitor import Monitor
+from specrev.search.product import ROOT
+from specrev.search.tableau import Crowded
+from specrev.search.terrain import Terrain
+
+Items = frozenset[int]
+Row = list[tuple[int, Items]]
+
+
+@dataclass(frozen=True)
+class RelaxedProduct:
+    edges: list[Row]
+    accepting: list[bool]
+
+    @cached_property
+    def size(self) -> int:
+        return sum(map(len, self.edges))
+
+    @cached_property
+    def components(self) -> list[int]:
+        """Numbered so that edges never lead to a higher one."""
+        targets = [target for row in self.edges for target, _ in row]
+        return strong_components([0, *accumulate(map(len, self.edges))], targets)
+
+    @cached_property
+    def anchors(self) -> set[int]:
+        """The accepting nodes that lie on a cycle."""
+        own = self.components
+        return {
+            node
+            for node, row in enumerate(self.edges)
+            if self.accepting[node] and any(own[target] == own[node] for target, _ in row)
+        }
+
+    def labels(self) -> Items:
+        return frozenset().union(*{labels for row in self.edges for _, labels in row})
+
+    def opened_by(self, labels: AbstractSet[int]) -> RelaxedProduct:
+        """The part that can be reached by giving up no more than these."""
+        numbers, order, edges = {ROOT: ROOT}, [ROOT], []
+        for node in order:
+            row = []
+            for target, needed in self.edges[node]:
+                if needed <= labels:
+                    if target not in numbers:
+                        numbers[target] = len(order)
+                        order.append(target)
+                    row.append((numbers[target], needed))
+            edges.append(row)
+        return RelaxedProduct(edges, [self.accepting[node] for node in order])
+
+    def live(self) -> RelaxedProduct:
+        """Without the edges after which nothing can be accepted."""
+        own = self.components
+        alive = {own[node] for node in self.anchors}
+        for node in sorted(range(len(own)), key=own.__getitem__):
+            if own[node] not in alive and any(own[to] in alive for to, _ in self.edges[node]):
+                alive.add(own[node])
+        if len(alive) == max(own) + 1:
+            return self
+        edges = [[edge for edge in row if own[edge[0]] in alive] for row in self.edges]
+        return RelaxedProduct(edges, self.accepting)
+
+    def relabelled(self, change: Callable[[Items], Items]) -> RelaxedProduct:
+        new = {labels: change(labels) for labels in {l for row in self.edges for _, l in row}}  # noqa: E741
+        edges = [list(dict.fromkeys((to, new[labels]) for to, labels in row)) for row in self.edges]
+        return RelaxedProduct(edges, self.accepting)
+
+
+class Relaxer:
+    """Builds the product on a terrain's present quotient. Labels keep their numbers across builds.
+
+    `hard` monitors join the product with their enabled edges only. Their marks are counted off in
+    turn, so that one set of accepting nodes still says it all.
+    """
+
+    def __init__(
+        self,
+        terrain: Terrain,
+        automaton: Automaton,
+        is_hard: Callable[[Label], bool],
+        hard: Sequence[Monitor] = (),
+    ) -> None:
+        self.labels: list[Label] = []
+        self._terrain, self._automaton, self._is_hard = terrain, automaton, is_hard
+        self._joint = Joint(hard, terrain.alphabet.size, terrain.budget)
+        self._numbers: dict[Label, int | None] = {}
+        self._options: dict[tuple[int, int], Row] = {}
+
+    def build(self, most_edges: int) -> RelaxedProduct:
+        quotient, automaton, joint = self._terrain.quotient, self._automaton, self._joint
+        first, last = int(quotient.all_lasting), joint.all_marks.bit_length()
+        nodes = [(-1, automaton.initial, 0, first)]
+        numbers: dict[tuple[int, int, int, int], int] = {}
+        edges, accepting, size = [], [], 0
+        too_large = SizeLimitError(
+            f"the product of the map and the automaton has more than {most_edges:,} edges",
+            hint="Use --level occurrence, which needs no such product.",
+        )
+        for block, state, hard, counter in nodes:
+            accepting.append(block >= 0 and counter == last and state in automaton.accepting)
+            row = []
+            for there, _, _, lasting in quotient.links(block):
+                letter = quotient.letters[there]
+                try:
+                    moves = joint.moves(hard, letter)
+                except Crowded:
+                    raise too_large from None
+                for hard_after, marks, _ in moves:
+                    count = first if accepting[-1] else counter
+                    while (marks | lasting) >> count & 1:
+                        count += 1
+                    for after, labels in self.options(state, letter):
+                        node = there, after, hard_after, count
+                        target = numbers.setdefault(node, len(nodes))
+                        if target == len(nodes):
+                            nodes.append(node)
+                        row.append((target, labels))
+            edges.append(row)
+            size += len(row)
+            self._terrain.budget.spend(len(row))
+            if size > most_edges:
+                raise too_large
+        return RelaxedProduct(edges, accepting).live()
+
+    def options(self, state: int, letter: int) -> Row:
+        """The automaton's moves, each with a least set of labels that the letter fails."""
+        if (state, letter) not in self._options:
+            holds = self._terrain.alphabet.holds
+            row = []
+            for target, terms, _ in self._automaton.edges[state]:
+                self._terrain.budget.spend(len(terms))
+                least: list[Items] = []
+                failures = (
+                    [one for one in term if holds[one.name] >> letter & 1 != one.positive]
+                    for term in terms
+                )
+                for failed in sorted(failures, key=len):
+                    numbers = [self._number(Label(literal, state, target)) for literal in failed]
+                    labels = frozenset(number for number in numbers if number is not None)
+                    if None not in numbers and not any(fewer <= labels for fewer in least[:50]):
+                        least.append(labels)
+                row += [(target, labels) for labels in least]
+            self._options[state, letter] = row
+        return self._options[state, letter]
+
+    def _number(self, label: Label) -> int | None:
+        """None for a label that is never given up."""
+        try:
+            return self._numbers[label]
+        except KeyError:
+            number = None if self._is_hard(label) else len(self.labels)
+        if number is not None:
+            self.labels.append(label)
+        self._numbers[label] = number
+        return number
