@@ -7,6 +7,7 @@ number of steps, so that results repeat, or when too little time would be left f
 from __future__ import annotations
 
 import math
+import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -79,3 +80,18 @@ class Budget:
             pass
         finally:
             self._last_step, self._optional_deadline = outer
+
+    @contextmanager
+    def interrupting(self) -> Iterator[None]:
+        """Enforce the time limit on code that does not look at the budget. Main thread only."""
+
+        def ring(*_: object) -> None:
+            raise out_of_time(self.seconds, self.stage)
+
+        earlier = signal.signal(signal.SIGALRM, ring)
+        signal.setitimer(signal.ITIMER_REAL, min(max(self.remaining(), 1e-3), 1e8))
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, earlier)

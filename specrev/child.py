@@ -18,6 +18,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
@@ -92,10 +93,9 @@ class Child:
         with self._lock:
             if not self._stopped:
                 self._stopped = True
-                try:
+                # A byte, since a process forked from ours may hold the pipe open too.
+                with suppress(BrokenPipeError):
                     os.write(self._lifeline, b"x")
-                except BrokenPipeError:
-                    pass
                 os.close(self._lifeline)
         self._process.wait()
 

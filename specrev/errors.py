@@ -57,8 +57,12 @@ class Problem:
     location: Location | None = None
     hint: str | None = None
 
+    @property
+    def headline(self) -> str:
+        return f"{self.location}: {self.message}" if self.location else self.message
+
     def __str__(self) -> str:
-        lines = [f"{self.location}: {self.message}" if self.location else self.message]
+        lines = [self.headline]
         if self.location:
             lines += ["  " + part for part in self.location.excerpt()]
         if self.hint:

@@ -71,7 +71,11 @@ class Digraph:
             from scipy.sparse.csgraph import dijkstra
 
             found = dijkstra(
-                self._matrix(), indices=origins, limit=limit, min_only=True, return_predecessors=True
+                self._matrix(),
+                indices=origins,
+                limit=limit,
+                min_only=True,
+                return_predecessors=True,
             )
             return found[0], found[1]
         offsets, targets, weights = self._lists

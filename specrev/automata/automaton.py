@@ -51,6 +51,14 @@ class Automaton:
         edges = [[edge._replace(terms=renamed[edge.terms]) for edge in row] for row in self.edges]
         return replace(self, atoms=tuple(dict.fromkeys(atoms)), edges=edges)
 
+    def guards(self) -> dict[tuple[int, int], set[Literal]]:
+        """The literals on each transition."""
+        return {
+            (source, edge.target): {literal for term in edge.terms for literal in term}
+            for source, edges in enumerate(self.edges)
+            for edge in edges
+        }
+
     def without(self, labels: Collection[Label]) -> Automaton:
         edges = [list(row) for row in self.edges]
         for literal, source, target in labels:

@@ -18,15 +18,14 @@ from specrev.automata.postfix import Postfix, postfix
 from specrev.budget import Budget
 from specrev.child import Child, ChildDied
 from specrev.errors import SizeLimitError
-from specrev.ltl.formula import Formula, conjunction
+from specrev.ltl.formula import Formula, Op, conjunction
 from specrev.ltl.measure import breadth, width
 from specrev.ltl.normal import conjuncts
 
 _MOST_BREADTH = 12
 _MOST_ATOMS = 200
-# Beyond these, Spot's simplifications can take minutes on an automaton of a few dozen states.
-_THOROUGH_WIDTH = 10
-_THOROUGH_ATOMS = 14
+_MOST_CHOICES = 3  # disjunctions of temporal formulas
+_NARROW = 8
 
 _idle: list[Child] = []
 
@@ -83,7 +82,7 @@ class Spot:
     def check_size(self, formula: Formula, most_edges: int) -> None:
         """Raise `SizeLimitError` if the automaton is too large, without trying to build it."""
         parts = self._parts(formula)
-        if parts is None or not self._call("fits", parts, most_edges):
+        if parts is None or not self._call("fits", parts, _effort(formula), most_edges):
             raise SizeLimitError(
                 f"the whole mission's automaton could have more than {most_edges:,} transitions",
                 hint="Use --level occurrence, which needs no such automaton.",
@@ -92,18 +91,19 @@ class Spot:
     def buchi(self, formula: Formula) -> Automaton:
         """State-based. Call `check_size` first."""
         names = _stand_ins(formula.atoms())
-        return _restored(self._call("buchi", postfix(formula, names), _thorough(formula)), names)
+        return _restored(self._call("buchi", postfix(formula, names), _effort(formula)), names)
 
     def intersection(self, automaton: Automaton, formula: Formula) -> Automaton:
         names = _stand_ins([*automaton.atoms, *formula.atoms()])
         hoa = hoa_text(automaton.renamed([names[atom] for atom in automaton.atoms]))
-        found = self._call("intersection", hoa, postfix(formula, names), _thorough(formula))
+        found = self._call("intersection", hoa, postfix(formula, names), _effort(formula))
         return _restored(found, names)
 
     def is_unsatisfiable(self, formulas: Sequence[Formula]) -> bool:
         """True only when proved."""
-        parts = self._parts(conjunction(formulas))
-        return parts is not None and self._call("is_unsatisfiable", parts, limits.TRANSLATED_EDGES)
+        formula = conjunction(formulas)
+        parts, most = self._parts(formula), limits.TRANSLATED_EDGES
+        return parts is not None and self._call("is_unsatisfiable", parts, _effort(formula), most)
 
     def read(self, text: str, several_starts: bool) -> tuple[Automaton, str | None]:
         found: tuple[Automaton, str | None] = self._call("read", text, several_starts)
@@ -135,9 +135,16 @@ class Spot:
                 ) from None
 
 
-def _thorough(formula: Formula) -> bool:
-    narrow = all(width(part) <= _THOROUGH_WIDTH for part in conjuncts(formula))
-    return narrow and len(formula.atoms()) <= _THOROUGH_ATOMS
+def _effort(formula: Formula) -> tuple[str, str]:
+    """Spot's default, unless its simplifications could take minutes on a few dozen states."""
+    choices = sum(
+        node.op is Op.OR and sum(not arg.boolean for arg in node.args) > 1
+        for node in formula.walk()
+    )
+    if choices > _MOST_CHOICES and width(formula) > _NARROW:
+        return "low", "any"
+    narrow = all(width(part) <= _NARROW for part in conjuncts(formula))
+    return "high" if narrow else "low", "small"
 
 
 def _stand_ins(atoms: Sequence[str]) -> dict[str, str]:

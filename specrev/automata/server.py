@@ -34,6 +34,8 @@ if not all(hasattr(spot, name) for name in ("translate", "formula", "minato_isop
 _CONSTRUCTORS = {"!": "Not", "&": "And", "|": "Or"}
 _MOST_SETS = 32
 
+Effort = tuple[str, str]  # Spot's level and preference
+
 
 def version() -> str:
     return str(spot.version())
@@ -43,22 +45,22 @@ def generalized(formula: Postfix) -> Automaton:
     return _plain(spot.translate(_formula(formula), "small", "medium"), state_based=False)
 
 
-def buchi(formula: Postfix, thorough: bool) -> Automaton:
-    return _plain(_buchi(formula, thorough), state_based=True)
+def buchi(formula: Postfix, effort: Effort) -> Automaton:
+    return _plain(_buchi(formula, effort), state_based=True)
 
 
-def intersection(hoa: str, formula: Postfix, thorough: bool) -> Automaton:
+def intersection(hoa: str, formula: Postfix, effort: Effort) -> Automaton:
     first = _parse(hoa, spot._bdd_dict)
-    return _plain(_state_based(spot.product(first, _buchi(formula, thorough))), state_based=True)
+    return _plain(_state_based(spot.product(first, _buchi(formula, effort))), state_based=True)
 
 
-def fits(conjuncts: list[Postfix], most_edges: int) -> bool:
-    return _product(conjuncts, most_edges) is not None
+def fits(conjuncts: list[Postfix], effort: Effort, most_edges: int) -> bool:
+    return _product(conjuncts, effort, most_edges) is not None
 
 
-def is_unsatisfiable(conjuncts: list[Postfix], most_edges: int) -> bool:
+def is_unsatisfiable(conjuncts: list[Postfix], effort: Effort, most_edges: int) -> bool:
     """False also when that is too costly to tell."""
-    product = _product(conjuncts, most_edges)
+    product = _product(conjuncts, effort, most_edges)
     return product is not None and bool(product.is_empty())
 
 
@@ -98,8 +100,7 @@ def _parse(text: str, dictionary: Any) -> Any:
     return first.aut
 
 
-def _buchi(formula: Postfix, thorough: bool) -> Any:
-    effort = () if thorough else ("low", "any")
+def _buchi(formula: Postfix, effort: Effort) -> Any:
     return spot.translate(_formula(formula), "Buchi", "state-based", *effort)
 
 
@@ -107,18 +108,20 @@ def _state_based(automaton: Any) -> Any:
     return spot.postprocess(automaton, "Buchi", "state-based", "low", "any")
 
 
-def _product(conjuncts: list[Postfix], most_edges: int) -> Any:
+def _product(conjuncts: list[Postfix], effort: Effort, most_edges: int) -> Any:
     """None once it passes `most_edges`. Unlike translation, a product can be stopped by size."""
     aborter = spot.output_aborter(most_edges, most_edges)
     product = spot.translate(spot.formula.tt())
     for conjunct in conjuncts:
-        factor = spot.translate(_formula(conjunct), "low", "any")
+        factor = spot.translate(_formula(conjunct), "low", effort[1])
         if product.num_sets() + factor.num_sets() > _MOST_SETS:
             return None
         product = spot.product(product, factor, aborter)
         if product is None:
             return None
         product.merge_edges()
+        if product.num_edges() > most_edges:  # the aborter looks only between states
+            return None
     return product
 
 

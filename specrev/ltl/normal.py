@@ -48,7 +48,12 @@ def normal_form(formula: Formula, occurrences: list[Occurrence]) -> Formula:
     """Appends to `occurrences`. Each literal of the result holds its index there."""
 
     def visit(
-        node: Formula, positive: bool, path: Path, shown: Span | None, context: Span | None, let: str
+        node: Formula,
+        positive: bool,
+        path: Path,
+        shown: Span | None,
+        context: Span | None,
+        let: str,
     ) -> Formula:
         if not let:
             negated_name = node.op is Op.NOT and node.args[0].op in (Op.ATOM, Op.LET)

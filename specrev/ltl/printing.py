@@ -28,7 +28,7 @@ def spot_text(formula: Formula) -> str:
 
 def _text(node: Formula, for_spot: bool) -> str:
     if node.op in (Op.TRUE, Op.FALSE):
-        return node.op.value
+        return str(node.op.value)
     if node.op is Op.LET and for_spot:
         return _text(node.args[0], for_spot)
     if node.op in (Op.ATOM, Op.LET):
@@ -62,7 +62,7 @@ def _operator(node: Formula, for_spot: bool) -> str:
     if not node.bounds:
         return node.op.value
     first, last = node.bounds
-    pieces = []
+    pieces: list[str] = []
     while not pieces or last:
         # Windows add up, so a wide one is a row of narrow ones.
         high = min(last, _SPOT_BOUND) if for_spot else last

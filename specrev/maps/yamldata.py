@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from specrev import limits
-from specrev.errors import InputError, SizeLimitError
+from specrev.errors import InputError, Location, SizeLimitError
 from specrev.files import check_size
 from specrev.maps.shapes import CUT_SHORT
 from specrev.text import Source
@@ -50,11 +50,14 @@ def _load(text: str, source: Source) -> Any:
         _check_limits(text, source)
         return _plain(yaml.compose(text, _LOADER), {})
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
-        where = source.at(mark.line + 1, mark.column + 1) if mark else source.at(1)
+        where = _place(source, error.problem_mark)
         raise InputError(f"the YAML is malformed: {error.problem}", where, CUT_SHORT) from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{source.name} has control characters, which YAML forbids") from None
+
+
+def _place(source: Source, mark: Any) -> Location:
+    return source.at(mark.line + 1, mark.column + 1) if mark else source.at(1)
 
 
 def _check_limits(text: str, source: Source) -> None:
@@ -74,7 +77,7 @@ def _check_limits(text: str, source: Source) -> None:
             raise SizeLimitError(
                 f"with its aliases expanded, the YAML passes the limit of {limits.YAML_NODES:,} "
                 f"values or {limits.DATA_NESTING} levels",
-                source.at(event.start_mark.line + 1, event.start_mark.column + 1),
+                _place(source, event.start_mark),
             )
 
 

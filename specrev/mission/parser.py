@@ -74,7 +74,7 @@ class _Reader:
 
     def finished(self) -> Mission:
         mission = self._mission
-        formulas = [*mission.clauses, *mission.lets.values()]
+        formulas: list[Clause | Let] = [*mission.clauses, *mission.lets.values()]
         if mission.automaton and formulas:
             raise self._source.error(
                 formulas[0].span,

@@ -79,7 +79,9 @@ class Prices:
             elif name and not any(
                 one.name == name and not (negated and one.positive) for one in guards[on]
             ):
-                message = f"transition {on[0]} -> {on[1]} does not ask for `{Literal(name, not negated)}`"
+                message = (
+                    f"transition {on[0]} -> {on[1]} does not ask for `{Literal(name, not negated)}`"
+                )
                 self.warnings.append(source.warning(preference.span, message))
         raise_together(errors)
 

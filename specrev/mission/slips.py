@@ -10,9 +10,9 @@ from specrev.syntax import Failure
 from specrev.text import Source, Span
 
 _WORDING = {
-    "NAME": "a name",
-    "PREFIX_NAME": "a formula",
     "LPAR": "a formula",
+    "PREFIX_NAME": "a formula",
+    "STAR": "a name",
     "UNTIL": "a binary operator such as `&`",
     "EQUAL": "`=`",
     "VALUE": "a number",
@@ -33,12 +33,13 @@ _CULPRITS = (
         "A plan is one path, so leave out A and E: write `G F a` for `AG EF a`.",
     ),
     (
-        r"[YZOHST]|(?i:since|once|historically|yesterday|previously)",
+        r"[YZOHST](?=\s*[\w(!])|(?i:since|once|historically|yesterday|previously)",
         "`{}` is a past-time operator, and missions speak of the future only",
         "Say it forwards: `!b W a` means that b holds only once a has.",
     ),
     (
-        r"(?i:and|or|not|implies|iff|always|globally|eventually|finally|next|until|release)|[fgxu]",
+        r"(?i:and|or|not|implies|iff|always|globally|eventually|finally|next|until|release)"
+        r"|[fgxu](?=\s*[\w(!])",
         "`{}` is not an operator",
         _SPELLED_OUT,
     ),

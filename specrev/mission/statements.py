@@ -9,7 +9,7 @@ from specrev.names import LETTER, NAME, QUOTED, before_comment
 from specrev.text import Source, Span, straight_quotes
 
 _ENDS_OPEN = re.compile(
-    rf"(?:[&|^!~¬∧∨⊕→⇒⟶⟹↔⇔⟷⟺◇◊♢⋄□◻☐⬜○◯:=,\]>]|/\\|\\/|(?:^|[\s()!&|>\]])(?:[FGX]+|[UWRVM]|xor))$"
+    r"(?:[&|^!~¬∧∨⊕→⇒⟶⟹↔⇔⟷⟺◇◊♢⋄□◻☐⬜○◯:=,\]>]|/\\|\\/|(?:^|[\s()!&|>\]])(?:[FGX]+|[UWRVM]|xor))$"
 )
 _CONTINUES = re.compile(r"[&|∧∨]|/\\|\\/")
 _BEGINS_ANEW = re.compile(

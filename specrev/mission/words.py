@@ -46,7 +46,9 @@ class Resolver:
         else:
             if node.name and self._vocabulary.defines(node.name):
                 meaning = f"`{node.name}` is the constant {node.op.value}"
-                self._warn(node.name, span, f'{meaning}; for the place or label write "{node.name}"')
+                self._warn(
+                    node.name, span, f'{meaning}; for the place or label write "{node.name}"'
+                )
             args = tuple(self.resolve(arg, depth + 1) for arg in node.args)
             result = Formula(node.op, args, bounds=node.bounds, span=span)
         if result.depth > limits.NESTING:

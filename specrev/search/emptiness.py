@@ -40,7 +40,9 @@ def find_run(terrain: Terrain, monitors: Sequence[Monitor]) -> Run | list[Monito
         outcome = _attempt(terrain, monitors, limit)
         if isinstance(outcome, Run):
             return outcome
-        culprits = list(monitors) if outcome is _NoRun.EMPTY else _culprits(terrain, monitors, limit)
+        culprits = (
+            list(monitors) if outcome is _NoRun.EMPTY else _culprits(terrain, monitors, limit)
+        )
         if culprits is not None:
             return culprits
         if limit == limits.PRODUCT_NODES:
@@ -60,7 +62,9 @@ def _culprits(terrain: Terrain, monitors: Sequence[Monitor], limit: int) -> list
     rest = tuple(monitors)
     while len(rest) > 1:
         runs = [*range(len(rest))]
-        count = bisect_left(runs, True, key=lambda n: not isinstance(attempt(front + rest[:n]), Run))  # noqa: B023
+        count = bisect_left(
+            runs, True, key=lambda n: not isinstance(attempt(front + rest[:n]), Run)
+        )
         if attempt(front + rest[:count]) is _NoRun.EMPTY:
             return list(front + rest[:count])
         if not count:

@@ -67,7 +67,9 @@ class Joint:
                 continue
             if len(moves) * len(partial) > _MOST_MOVES:
                 raise Crowded
-            partial = [([*s, after], g | marks << shift) for s, g in partial for after, marks in moves]
+            partial = [
+                ([*s, after], g | marks << shift) for s, g in partial for after, marks in moves
+            ]
             if not partial:
                 break
         return [(self._number(tuple(states)), marks) for states, marks in partial]

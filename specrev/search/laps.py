@@ -42,7 +42,9 @@ def _drive(
     quotient: Quotient, joint: Joint, order: list[int], nearest_first: bool, budget: Budget
 ) -> Run | int | None:
     """A run, or the monitor whose mark could not be reached."""
-    own = [(1 << m.sets) - 1 << shift for m, shift in zip(joint.monitors, joint.shifts, strict=True)]
+    own = [
+        (1 << m.sets) - 1 << shift for m, shift in zip(joint.monitors, joint.shifts, strict=True)
+    ]
     steps: list[Step] = []
     here = -1, 0
     laps: dict[tuple[int, int], int] = {}

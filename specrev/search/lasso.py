@@ -44,7 +44,9 @@ class _Search:
         weights = arena.graph.weights
         longest = float(weights.max()) or 1.0
         # An exception outweighs any length, and each step weighs a little, to end idle waiting.
-        self._penalty = 2.0 ** math.ceil(math.log2(8 * longest * arena.graph.size * (self._all + 1)))
+        self._penalty = 2.0 ** math.ceil(
+            math.log2(8 * longest * arena.graph.size * (self._all + 1))
+        )
         self._nudge = 1e-10 * (float(weights.mean()) or 1.0)
         weights += self._nudge
         weights[arena.excused] += self._penalty
@@ -71,7 +73,9 @@ class _Search:
                     break
                 if self._floor and best.cost < self._penalty / 2 and self._plain[anchor] >= enough:
                     continue
-            if best.loop and (work > MOST_WORK or self._budget.remaining() < self._budget.seconds / 10):
+            if best.loop and (
+                work > MOST_WORK or self._budget.remaining() < self._budget.seconds / 10
+            ):
                 proved = False
                 break
             self._budget.check()

@@ -50,7 +50,9 @@ class Lift:
         counts = self._roads if real else np.ones(len(self._roads), int)
         layered = int(counts[self._product.fair].sum()) * (2 ** len(self._marks) - 1)
         few_marks = len(self._marks) <= _MOST_MARKS
-        return few_marks and layered <= MOST_LAYERED_EDGES and counts[self._kept].sum() <= MOST_EDGES
+        return (
+            few_marks and layered <= MOST_LAYERED_EDGES and counts[self._kept].sum() <= MOST_EDGES
+        )
 
     def unlifted(self) -> Arena:
         edges = self._product.edges
@@ -64,7 +66,9 @@ class Lift:
         opening = [
             (edge, self._first[edges.targets[edge]] + ranks[start])
             for edge in self._kept[edges.sources[self._kept] == ROOT].tolist()
-            for start in terrain.starts[quotient.block[terrain.starts] == self._blocks[edges.targets[edge]]]
+            for start in terrain.starts[
+                quotient.block[terrain.starts] == self._blocks[edges.targets[edge]]
+            ]
         ]
         total = len(opening) + int(self._roads[self._kept].sum())
         targets, lengths = np.empty(total, np.int32), np.zeros(total)
@@ -75,7 +79,9 @@ class Lift:
         for chunk in self._chunks(self._kept[edges.sources[self._kept] != ROOT]):
             terrain.budget.check()
             counts = self._roads[chunk]
-            road = quotient.link_roads[ranges(quotient.link_offsets[self._product.links[chunk]], counts)]
+            road = quotient.link_roads[
+                ranges(quotient.link_offsets[self._product.links[chunk]], counts)
+            ]
             origin = np.repeat(chunk.astype(origins.dtype), counts)
             source = self._first[edges.sources].astype(np.int32)[origin] + ranks[road_sources[road]]
             order = np.argsort(source, kind="stable")
@@ -91,7 +97,9 @@ class Lift:
         """For a node of the lifted product."""
         origin = int(np.searchsorted(self._first, node, side="right")) - 1
         step = self._product.step(origin, excused)
-        return step._replace(place=self._terrain.quotient.member(step.place, node - self._first[origin]))
+        return step._replace(
+            place=self._terrain.quotient.member(step.place, node - self._first[origin])
+        )
 
     def _chunks(self, edges: Array) -> list[Array]:
         """Cut between the edges of different nodes, so that each row is sorted in one piece."""
@@ -106,7 +114,9 @@ class Lift:
         for position, mark in enumerate(self._marks):
             marks[edges.with_mark(mark)] |= 1 << position
         chosen = np.flatnonzero(self._product.fair[origins])
-        sources = (np.searchsorted(graph.offsets, chosen.astype(np.int32), side="right") - 1).astype(np.int32)
+        sources = (
+            np.searchsorted(graph.offsets, chosen.astype(np.int32), side="right") - 1
+        ).astype(np.int32)
         cycles = Edges(
             graph.size,
             sources,

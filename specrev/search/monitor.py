@@ -45,13 +45,17 @@ class Skeleton:
 
     def holds_on(self, symbols: Array, loop_start: int) -> bool:
         tables = self._tables
-        return Lasso(len(symbols), loop_start, lambda n: bits(tables[n][symbols])).meets(self.formula)
+        return Lasso(len(symbols), loop_start, lambda n: bits(tables[n][symbols])).meets(
+            self.formula
+        )
 
     @cached_property
     def _tables(self) -> dict[str, Array]:
         size = self.alphabet.size // 4 + 1
         return {
-            name: np.unpackbits(np.frombuffer(mask.to_bytes(size, "little"), "u1"), bitorder="little")
+            name: np.unpackbits(
+                np.frombuffer(mask.to_bytes(size, "little"), "u1"), bitorder="little"
+            )
             for name, mask in self.alphabet.holds.items()
         }
 

@@ -55,11 +55,17 @@ class Monitors:
 
         def symbols(node: Formula) -> int:
             if node.op in (Op.AND, Op.OR):
-                return reduce(operator.and_ if node.op is Op.AND else operator.or_, map(symbols, node.args))
+                return reduce(
+                    operator.and_ if node.op is Op.AND else operator.or_, map(symbols, node.args)
+                )
             if node.op is Op.NOT:
                 found = every ^ alphabet.holds[node.args[0].name]
             else:
-                found = alphabet.holds[node.name] if node.op is Op.ATOM else every * (node.op is Op.TRUE)
+                found = (
+                    alphabet.holds[node.name]
+                    if node.op is Op.ATOM
+                    else every * (node.op is Op.TRUE)
+                )
             return found | waiver if node.occurrence in waived else found
 
         def visit(node: Formula) -> Formula:

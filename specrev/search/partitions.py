@@ -25,7 +25,9 @@ def partitions(
         # One-way stretches have no components to merge, so try them merged by direction alone.
         ends = sources[drifting], alike.targets[drifting]
         weights = np.zeros(2 * len(ends[0]))
-        both = Digraph.from_edges(roads.size, np.concatenate(ends), np.concatenate(ends[::-1]), weights)
+        both = Digraph.from_edges(
+            roads.size, np.concatenate(ends), np.concatenate(ends[::-1]), weights
+        )
         yield renumber(np.where(can_stay, regions, roads.size + both.components())), False
     block = renumber(regions)
     yield block, True

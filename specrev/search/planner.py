@@ -36,7 +36,7 @@ def plan(terrain: Terrain, walker: Walker, monitors: Sequence[Monitor]) -> Run |
             if not run or not corridor:
                 terrain.refine()
                 continue
-            run = replace(run.at(corridor.places.tolist()), shortest=False)
+            run = replace(run.at(corridor.places), shortest=False)
         return run if run is None or run.shortest else polish(terrain, monitors, run)
 
 

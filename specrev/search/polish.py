@@ -32,7 +32,9 @@ class _Tour(NamedTuple):
 def polish(terrain: Terrain, monitors: Sequence[Monitor], run: Run) -> Run:
     positions = _stops(terrain, run)
     sites = list(dict.fromkeys(run.steps[i].place for i in positions))
-    too_much = len(positions) > _MOST_STOPS or len(sites) * len(terrain.roads.targets) > _MOST_PATH_WORK
+    too_much = (
+        len(positions) > _MOST_STOPS or len(sites) * len(terrain.roads.targets) > _MOST_PATH_WORK
+    )
     if too_much or not all(monitor.skeleton for monitor in monitors):
         return run
     best = run
@@ -188,5 +190,7 @@ def _risks(terrain: Terrain, monitors: Sequence[Monitor]) -> Array:
     """For each letter, whether it stops more monitors at their outset than the commonest does."""
     letters = range(terrain.alphabet.size)
     terrain.budget.spend(len(letters) * len(monitors))
-    stopped = np.array([sum(not m.moves(m.initial, letter) for m in monitors) for letter in letters])
+    stopped = np.array(
+        [sum(not m.moves(m.initial, letter) for m in monitors) for letter in letters]
+    )
     return np.asarray(stopped > stopped[np.bincount(terrain.letters).argmax()])

@@ -66,5 +66,7 @@ class Quotient:
     def ranks(self) -> Array:
         """Each place's position among the members of its block."""
         ranks = np.empty(len(self.block), np.int32)
-        ranks[self._members] = np.arange(len(ranks)) - self.member_offsets[self.block[self._members]]
+        ranks[self._members] = (
+            np.arange(len(ranks)) - self.member_offsets[self.block[self._members]]
+        )
         return ranks

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+from specrev.graphs import Array
 
 
 class Step(NamedTuple):
@@ -23,7 +24,7 @@ class Run:
     def places(self) -> list[int]:
         return [step.place for step in self.steps]
 
-    def at(self, places: Sequence[int]) -> Run:
+    def at(self, places: Array) -> Run:
         """The same run with place i called `places[i]`."""
         return replace(self, steps=[s._replace(place=int(places[s.place])) for s in self.steps])
 

@@ -35,7 +35,9 @@ class TableauMonitor(Monitor):
         self._nodes: list[tuple[Formula, tuple[int, ...]]] = []
         self._numbers: dict[object, int] = {}
         root = self._number(skeleton.formula)
-        marked = (n for n, (f, _) in enumerate(self._nodes) if f.op in _EVENTUALITIES and not f.bounds)
+        marked = (
+            n for n, (f, _) in enumerate(self._nodes) if f.op in _EVENTUALITIES and not f.bounds
+        )
         self._mark = {node: 1 << position for position, node in enumerate(marked)}
         self.sets = len(self._mark)
         self._duties = [frozenset([self._duty(root)])]

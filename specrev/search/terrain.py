@@ -15,7 +15,7 @@ from specrev.search.partitions import partitions
 from specrev.search.quotient import Quotient
 
 MERGE_ABOVE = 16  # places
-MERGE_RATIO = 0.5  # a quotient with more blocks for each place saves too little
+MERGE_RATIO = 0.5  # a quotient with this many blocks for each place saves too little
 
 
 class Terrain:
@@ -37,17 +37,24 @@ class Terrain:
         self.refine()
 
     @classmethod
-    def of(cls, survey: Survey, atoms: Iterable[str], budget: Budget, merge: bool = True) -> Terrain:
+    def of(cls, survey: Survey, atoms: Iterable[str], budget: Budget) -> Terrain:
         roads, starts, places = _within(survey.map.roads, survey.map.starts, survey.usable)
         alphabet, letters = spell(survey.map, atoms, places)
-        return cls(roads, starts, letters, alphabet, places, budget, merge)
+        return cls(roads, starts, letters, alphabet, places, budget)
+
+    def unmerged(self) -> Terrain:
+        return Terrain(
+            self.roads, self.starts, self.letters, self.alphabet, self.places, self.budget, False
+        )
 
     def corridor(self, places: list[int]) -> Terrain:
         """Just the places of a lasso, unmerged. Its `places` are numbered as in this terrain."""
         kept = np.zeros(self.roads.size, bool)
         kept[places] = True
         roads, starts, chosen = _within(self.roads, self.starts.tolist(), kept)
-        return Terrain(roads, starts, self.letters[chosen], self.alphabet, chosen, self.budget, False)
+        return Terrain(
+            roads, starts, self.letters[chosen], self.alphabet, chosen, self.budget, False
+        )
 
     def refine(self) -> None:
         """Move to a finer quotient. The last is the terrain itself."""
@@ -64,8 +71,10 @@ class Terrain:
         if merge:
             regions = self.alike.components()
             can_stay = self.alike.on_cycle(regions)
-            for block, faithful in partitions(self.roads, self.alike, regions, can_stay, self.budget):
-                if block.max() + 1 > MERGE_RATIO * size:
+            for block, faithful in partitions(
+                self.roads, self.alike, regions, can_stay, self.budget
+            ):
+                if block.max() + 1 >= MERGE_RATIO * size:
                     break
                 yield Quotient(self.roads, self.starts, self.letters, block, can_stay), faithful
         every = np.arange(size, dtype=np.int32)

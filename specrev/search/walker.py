@@ -19,7 +19,7 @@ class Walker:
         self._legs: dict[tuple[Quotient, int, int], list[int] | None] = {}
 
     def follow(self, sketch: Run) -> Run | None:
-        """A real walk that looks the same but for its pace. None if the blocks promised too much."""
+        """A real walk that looks the same but for its pace. None if there is none to be had."""
         terrain, blocks = self._terrain, sketch.places
         start = next(s for s in terrain.starts.tolist() if terrain.quotient.block[s] == blocks[0])
         walk = [start]

@@ -1,0 +1,3 @@
+from specrev.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Many scenarios: on local processes or a Dask cluster, with rows that survive anything."""

@@ -1,0 +1,81 @@
+"""`specrev batch FOLDER`."""
+
+import json
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from specrev import limits
+from specrev.cli import flags, streams
+from specrev.report.console import make_console, show
+from specrev.revision.options import Level, Method, Objective, Options
+
+EPILOG = """\b
+Exit codes:
+  0  Every scenario was answered.
+  1  One has an error or timed out. With --check: or is not satisfiable.
+  2  Bad input or set-up.
+"""
+
+
+def batch(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Searched at any depth.")],
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Local processes; one a core by default.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="JSON Lines, or CSV by its extension. A second run resumes."
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    memory: Annotated[
+        float | None,
+        typer.Option(metavar="GB", min=0.5, max=1e6, help="Each worker's address space."),
+    ] = None,
+    objective: flags.ObjectiveFlag = Objective.SUM,
+    level: flags.LevelFlag = Level.AUTO,
+    method: flags.MethodFlag = Method.AUTO,
+    alternatives: flags.AlternativesFlag = 0,
+    start: flags.StartFlag = None,
+    wait: flags.WaitFlag = False,
+    timeout: flags.TimeoutFlag = limits.TIMEOUT,
+    check: flags.CheckFlag = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print each new row instead of the summary.")
+    ] = False,
+) -> int:
+    """Run every scenario in a folder: mission.ltl with roads.txt, or .ltl files beside one map."""
+    from rich.progress import MofNCompleteColumn, Progress
+
+    from specrev.batch.run import Batch
+    from specrev.report.summary import FAILURES, summary
+
+    options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
+    work = Batch(folder, options, out, int((memory or 0) * 2**30))
+    if work.store and work.store.moved_to:
+        streams.warn([f"rows of scenarios that are gone were moved to {work.store.moved_to}"])
+    bar = Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=make_console(stderr=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+        disable=not sys.stderr.isatty(),
+    )
+    with bar, closing(work.run(jobs, scheduler)) as rows:
+        task = bar.add_task("solving", total=len(work.scenarios), completed=work.kept)
+        for row in rows:
+            bar.advance(task)
+            if as_json:
+                print(json.dumps(row), flush=True)
+    if not as_json:
+        show(make_console(), summary(work.rows(), work.kept))
+    bad = (*FAILURES, "revised", "impossible") if check else FAILURES
+    return int(any(row["status"] in bad for row in work.rows()))

@@ -1,0 +1,135 @@
+"""`specrev MISSION --map MAP`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from specrev import limits
+from specrev.budget import Budget
+from specrev.cli import flags, streams
+from specrev.errors import InputError
+from specrev.report.console import make_console, show
+from specrev.revision.options import Level, Method, Objective, Options
+
+# A line with only \b keeps the paragraph after it from being rewrapped.
+EPILOG = """\b
+Other commands, each with its own --help:
+  specrev map MAP       See a map's names and size.
+  specrev batch FOLDER  Run many scenarios.
+  specrev demo          A lesson on the data-gathering example.
+
+\b
+Exit codes:
+  0  The mission can be met, as written or revised.
+  1  No revision helps. With --check: also when one is needed.
+  2  Bad input or set-up.
+  3  A time or size limit was reached before any answer.
+  4  A bug in specrev.
+"""
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        import specrev
+
+        print(f"specrev {specrev.__version__}")
+        raise typer.Exit
+
+
+def run(
+    mission: Annotated[
+        Path, typer.Argument(metavar="MISSION", help="A mission file, a HOA file or a never claim.")
+    ],
+    map_file: Annotated[
+        Path,
+        typer.Option(
+            "--map",
+            metavar="MAP",
+            help="A road file, or a MovingAI, GraphML, Nav2, Open-RMF or LOMAP map.",
+        ),
+    ],
+    objective: flags.ObjectiveFlag = Objective.SUM,
+    level: flags.LevelFlag = Level.AUTO,
+    method: flags.MethodFlag = Method.AUTO,
+    alternatives: flags.AlternativesFlag = 0,
+    start: flags.StartFlag = None,
+    wait: flags.WaitFlag = False,
+    timeout: flags.TimeoutFlag = limits.TIMEOUT,
+    check: flags.CheckFlag = False,
+    as_json: flags.JsonFlag = False,
+    html: flags.HtmlFlag = None,
+    write_mission: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the mission with its clauses revised."),
+    ] = None,
+    save_automaton: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the revised automaton as HOA.")
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> int:
+    """Find a plan for an LTL mission on a map. If there is none, say what to give up."""
+    options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
+    _check_outputs(
+        [(html, None), (write_mission, mission), (save_automaton, None)], [mission, map_file]
+    )
+    with streams.progress() as say:
+        budget = Budget(timeout, say)
+        from specrev.automata.client import start_early
+
+        start_early()
+        from specrev import load_map, load_mission
+        from specrev.library import revise_within
+        from specrev.report.terminal import report
+        from specrev.revision.export import check_rewritable
+
+        with budget.interrupting():
+            budget.begin("reading the files")
+            loaded = load_mission(mission)
+            if write_mission:
+                check_rewritable(loaded)
+            result = revise_within(loaded, load_map(map_file), options, budget)
+    # On a terminal, what the report says is not said twice.
+    shown = sys.stdout.isatty() and not as_json
+    streams.warn(result.input_warnings if shown else result.warnings)
+    try:
+        if html:
+            result.write_html(html)
+        if write_mission and result.best:
+            result.write_mission(write_mission)
+        if save_automaton and result.best:
+            result.save_automaton(save_automaton, max(budget.remaining(), 1.0))
+    finally:
+        if as_json:
+            print(result.to_json())
+        else:
+            console = make_console()
+            show(console, report(result, console.width))
+    if not result.best:
+        unwritten = filter(None, (write_mission, save_automaton))
+        streams.warn(f"{path} was not written: no revision helps" for path in unwritten)
+    return int(not result.best or (check and result.status == "revised"))
+
+
+def _check_outputs(outputs: list[tuple[Path | None, Path | None]], inputs: list[Path]) -> None:
+    """Before the work is done. Each output comes with the one input that it may replace."""
+    written: list[Path] = []
+    for path, replaceable in outputs:
+        if path is None or (
+            os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+        ):
+            continue
+        if os.path.isdir(path):
+            raise InputError(f"cannot write {path}: it is a folder", hint="Name a file.")
+        if not os.path.isdir(path.parent):
+            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+        for other in [*(one for one in inputs if one is not replaceable), *written]:
+            if os.path.realpath(other) == os.path.realpath(path):
+                message = f"writing {path} would overwrite another file of this run"
+                raise InputError(message, hint="Choose another name.")
+        written.append(path)

@@ -1,0 +1,1 @@
+"""An answer for people and programs: on a terminal, as JSON, as a page."""

@@ -1,0 +1,81 @@
+"use strict";
+const element = (id) => document.getElementById(id);
+const plans = JSON.parse(element("plans").textContent);
+let chosen = 0;
+let step = 0;
+let timer = null;
+
+function goTo(wanted) {
+  const plan = plans[chosen];
+  const count = plan.names.length;
+  // Past the end, the loop begins again.
+  const looped = plan.loopStart + ((wanted - plan.loopStart) % (count - plan.loopStart));
+  step = wanted < count ? Math.max(0, wanted) : looped;
+  const [x, y] = plan.points[step];
+  element("robot").setAttribute("cx", x);
+  element("robot").setAttribute("cy", y);
+  element("slider").value = step;
+  const name = plan.names[step];
+  const labels = (plan.holding[step] || []).filter((label) => label !== name);
+  const exceptions = plan.exceptions[step];
+  element("step").textContent =
+    `Step ${step}, in the ${step < plan.loopStart ? "prefix" : "loop"}: ${name}` +
+    (labels.length ? ` (${labels.join(", ")})` : "") +
+    (exceptions ? `, giving up ${[...new Set(exceptions)].join(" and ")}` : "");
+  element("step").classList.toggle("excepted", Boolean(exceptions));
+}
+
+function choose(number) {
+  chosen = (number + plans.length) % plans.length;
+  for (const part of document.querySelectorAll("[data-revision]")) {
+    part.classList.toggle("off", Number(part.dataset.revision) !== chosen);
+  }
+  for (const button of document.querySelectorAll("[data-choice]")) {
+    button.setAttribute("aria-pressed", Number(button.dataset.choice) === chosen);
+  }
+  element("slider").max = plans[chosen].names.length - 1;
+  element("jump").disabled = Object.keys(plans[chosen].exceptions).length === 0;
+  goTo(0);
+}
+
+function nextException() {
+  const steps = Object.keys(plans[chosen].exceptions).map(Number);
+  goTo(steps.find((other) => other > step) ?? steps[0] ?? step);
+}
+
+function playOrPause() {
+  const count = plans[chosen].names.length;
+  const pause = Math.max(30, Math.min(700, 15000 / count));
+  timer = timer ? clearInterval(timer) : setInterval(() => goTo(step + Math.ceil(count / 500)), pause);
+  element("play").textContent = timer ? "Pause" : "Play";
+}
+
+const keys = new Map([
+  ["ArrowRight", () => goTo(step + 1)],
+  ["ArrowLeft", () => goTo(step - 1)],
+  ["Home", () => goTo(0)],
+  ["End", () => goTo(plans[chosen].names.length - 1)],
+  ["e", nextException],
+  [" ", playOrPause],
+  ["a", () => choose(chosen + 1)],
+]);
+
+if (plans.length) {
+  element("back").onclick = keys.get("ArrowLeft");
+  element("next").onclick = keys.get("ArrowRight");
+  element("play").onclick = playOrPause;
+  element("jump").onclick = nextException;
+  element("slider").oninput = (event) => goTo(Number(event.target.value));
+  for (const button of document.querySelectorAll("[data-choice]")) {
+    button.onclick = () => choose(Number(button.dataset.choice));
+    button.title = "A key";
+  }
+  document.addEventListener("keydown", (event) => {
+    const pressesButton = event.key === " " && event.target.tagName === "BUTTON";
+    if (keys.has(event.key) && !pressesButton && !(event.ctrlKey || event.altKey || event.metaKey)) {
+      event.preventDefault();
+      keys.get(event.key)();
+    }
+  });
+  choose(0);
+}

@@ -1,0 +1,62 @@
+"""The JSON result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from specrev.revision.answer import Answer, Item, Plan, Revision
+
+FORMAT = 1
+
+
+def result_data(answer: Answer) -> dict[str, Any]:
+    data = {
+        "format": FORMAT,
+        "status": answer.status,
+        "objective": answer.objective,
+        "level": answer.level,
+        "method": answer.method,
+        "cost": answer.cost,
+        "optimal": answer.optimal,
+        "lower_bound": answer.lower_bound,
+        "revision": list(map(_item, answer.revision)),
+        "plan": answer.plan and _plan(answer.plan),
+        "revised_mission": answer.revised_mission,
+        "conflicts": answer.conflicts,
+        "all_conflicts": answer.all_conflicts,
+        "alternatives": list(map(_alternative, answer.alternatives)),
+        "warnings": answer.warnings,
+    }
+    return data | {"reason": answer.reason} if answer.reason else data
+
+
+def _alternative(revision: Revision) -> dict[str, Any]:
+    return {
+        "cost": revision.cost,
+        "revision": list(map(_item, revision.revision)),
+        "plan": _plan(revision.plan),
+        "revised_mission": revision.revised_mission,
+    }
+
+
+def _item(item: Item) -> dict[str, Any]:
+    return {
+        "literal": item.literal,
+        "preference": item.preference,
+        "transition": item.transition and list(item.transition),
+        "steps": list(item.steps),
+        "sources": [
+            {"clause": s.clause, "line": s.line, "column": s.column, "subformula": s.subformula}
+            for s in item.sources
+        ],
+    }
+
+
+def _plan(plan: Plan) -> dict[str, Any]:
+    return {
+        "prefix": list(plan.prefix),
+        "loop": list(plan.loop),
+        "prefix_length": plan.prefix_length,
+        "loop_length": plan.loop_length,
+        "shortest": plan.shortest,
+    }

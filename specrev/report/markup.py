@@ -1,0 +1,33 @@
+"""HTML and SVG in which users' text stays text: whatever is not `Markup` is escaped."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable
+
+from specrev.errors import printable
+
+
+class Markup(str):
+    __slots__ = ()
+
+
+def joined(parts: Iterable[str]) -> Markup:
+    return Markup("".join(part if isinstance(part, Markup) else _escaped(part) for part in parts))
+
+
+def tag(name: str, *children: str, **attributes: object) -> Markup:
+    """`class_` gives `class`, and `data_step` gives `data-step`."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{_escaped(_value(value))}"'
+        for key, value in attributes.items()
+    )
+    return Markup(f"<{name}{written}>{joined(children)}</{name}>")
+
+
+def _value(value: object) -> str:
+    return f"{value:.1f}" if isinstance(value, float) else str(value)
+
+
+def _escaped(text: str) -> str:
+    return html.escape("\n".join(map(printable, text.split("\n"))))

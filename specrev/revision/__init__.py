@@ -1,0 +1,1 @@
+"""The three levels of revision, conflicts, and the checked answer."""

@@ -1,0 +1,85 @@
+"""One mission on one map: what the levels share."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from specrev.automata.client import Spot
+from specrev.budget import Budget
+from specrev.ltl.formula import Formula
+from specrev.ltl.normal import conjuncts, occurrences_in
+from specrev.maps.survey import Survey
+from specrev.mission.binding import BoundClause, BoundMission
+from specrev.mission.model import HARD, Price
+from specrev.revision.options import Objective, Options
+from specrev.search.monitor import Monitor
+from specrev.search.monitors import Monitors
+from specrev.search.oracle import Oracle
+from specrev.search.terrain import Terrain
+from specrev.shrink import shrink
+
+NOTHING: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A conjunct of a clause. Each is translated alone."""
+
+    clause: BoundClause
+    normal: Formula
+    occurrences: frozenset[int]
+
+
+class Problem:
+    def __init__(
+        self, bound: BoundMission, survey: Survey, options: Options, spot: Spot, budget: Budget
+    ) -> None:
+        self.bound, self.map, self.options = bound, survey.map, options
+        self.spot, self.budget = spot, budget
+        self.terrain = Terrain.of(survey, bound.atoms, budget)
+        self.oracle = Oracle(self.terrain)
+        self.parts = [
+            Part(clause, normal, frozenset(occurrences_in(normal)))
+            for clause in bound.clauses
+            for normal in conjuncts(clause.normal)
+        ]
+        self._parts_of = defaultdict(list)
+        for part in self.parts:
+            self._parts_of[part.clause].append(part)
+        self._monitors = Monitors(self.terrain.alphabet, spot)
+        self._known: dict[tuple[Part, frozenset[int], bool], Monitor] = {}
+
+    def price(self, preference: Price) -> Price:
+        counting = self.options.objective is Objective.COUNT
+        return Fraction(1) if counting and preference != HARD else preference
+
+    def parts_of(self, clauses: Iterable[BoundClause]) -> list[Part]:
+        return [part for clause in clauses for part in self._parts_of[clause]]
+
+    def monitor(
+        self, part: Part, waived: frozenset[int] = NOTHING, excused: bool = False
+    ) -> Monitor:
+        own = part.occurrences & waived
+        key = part, own, excused and bool(own)
+        if key not in self._known:
+            self.budget.spend(part.normal.size)
+            self._known[key] = self._monitors.of(part.normal, own, excused)
+        return self._known[key]
+
+    def failing(self, parts: Iterable[Part], waived: frozenset[int] = NOTHING) -> list[Part]:
+        """Some of the parts that cannot hold together. Empty if all can."""
+        owners: dict[Monitor, Part] = {}
+        for part in parts:
+            owners.setdefault(self.monitor(part, waived), part)
+        return [owners[monitor] for monitor in self.oracle.failing(owners)]
+
+    def conflict(
+        self, clauses: Iterable[BoundClause], waived: frozenset[int] = NOTHING
+    ) -> list[BoundClause]:
+        """A minimal set of the clauses that cannot hold together. Empty if all can."""
+        failing = self.failing(self.parts_of(clauses), waived)
+        suspects = list(dict.fromkeys(part.clause for part in failing))
+        return shrink(suspects, lambda some: bool(self.failing(self.parts_of(some), waived)))

@@ -1,0 +1,244 @@
+"""From a mission and a map to an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
+
+from specrev import limits
+from specrev.automata.automaton import Automaton
+from specrev.automata.client import Spot
+from specrev.automata.reader import read_automaton
+from specrev.budget import Budget
+from specrev.errors import InputError, SizeLimitError
+from specrev.ltl.formula import conjunction
+from specrev.maps.roadmap import RoadMap
+from specrev.maps.survey import Survey
+from specrev.mission.binding import BoundClause, BoundMission, bind
+from specrev.mission.model import HARD, Mission
+from specrev.names import listing, road_name
+from specrev.numbers import plain
+from specrev.revision.answer import Answer, Revision
+from specrev.revision.causes import causes, dead_end_reason
+from specrev.revision.conflicts import all_conflicts
+from specrev.revision.formulas import ClauseReviser, FormulaReviser, OccurrenceReviser
+from specrev.revision.options import Level, Method, Options
+from specrev.revision.problem import NOTHING, Problem
+from specrev.revision.ranking import ranked
+from specrev.revision.reviser import Reviser, Solution
+from specrev.revision.transitions import TransitionReviser
+
+
+def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Answer:
+    road_map = road_map.prepared(options.start, options.wait)
+    _check_request(mission, road_map, options)
+    budget.begin("starting Spot")
+    with Spot(budget) as spot:
+        spot.check_installed()
+        bound, automaton, warnings = _bind(mission, road_map, spot)
+        level = Level.TRANSITION if options.level is Level.AUTO else options.level
+        answer = Answer(
+            "impossible",
+            options.objective.value,
+            level.value,
+            options.method.value,
+            bound,
+            road_map,
+        )
+        answer.input_warnings = [*road_map.warnings, *warnings]
+        budget.begin("surveying the map")
+        survey = Survey(road_map)
+        if survey.usable.any():
+            _Solver(Problem(bound, survey, options, spot, budget), survey, answer).run(automaton)
+        else:
+            answer.reason = dead_end_reason(bound, survey)
+    return answer
+
+
+def _check_request(mission: Mission, road_map: RoadMap, options: Options) -> None:
+    if not road_map.starts:
+        place = road_name(road_map.places.name(0))
+        raise InputError(
+            f"{road_map.name} has no start",
+            hint=f"Use --start {place}, or write `start {place}` in a road file. "
+            "`specrev map FILE` lists some places.",
+        )
+    if mission.automaton and options.level in (Level.OCCURRENCE, Level.CLAUSE):
+        raise InputError(
+            f"an automaton has the transition level only, and --level {options.level} is another",
+            hint="Leave --level out, or write the mission as a formula.",
+        )
+
+
+def _bind(
+    mission: Mission, road_map: RoadMap, spot: Spot
+) -> tuple[BoundMission, Automaton | None, list[str]]:
+    if not mission.automaton:
+        bound = bind(mission, road_map)
+        return bound, None, bound.warnings + bound.prices.warnings
+    automaton, warnings = read_automaton(mission.automaton, spot)
+    bound = bind(mission, road_map, automaton.atoms)
+    automaton = automaton.renamed(bound.atoms)
+    bound.prices.check_transitions(automaton.guards())
+    return bound, automaton, warnings + bound.warnings + bound.prices.warnings
+
+
+class _Solver:
+    """Fills in the answer, which begins as `impossible`."""
+
+    def __init__(self, problem: Problem, survey: Survey, answer: Answer) -> None:
+        self._problem, self._survey, self._answer = problem, survey, answer
+        self._options, self._budget = problem.options, problem.budget
+        self._clauses = problem.bound.clauses
+        self._soft = conjunction([clause.normal for clause in self._clauses if not clause.hard])
+        # Whoever names the level or the paper's method is ready to wait for it.
+        self._patient = (
+            self._options.level is Level.TRANSITION or self._options.method is Method.ARPP
+        )
+
+    def run(self, automaton: Automaton | None) -> None:
+        if automaton:
+            if not self._revise(TransitionReviser(self._problem, automaton, limits.RELAXED_EDGES)):
+                self._answer.reason = (
+                    "whichever literals are given up, the automaton accepts no walk on this map"
+                )
+            return
+        self._budget.begin("checking the mission as written")
+        conflict = self._problem.conflict(self._clauses)
+        if not conflict:
+            self._satisfiable()
+            return
+        hard = [clause for clause in self._clauses if clause.hard]
+        if hard_conflict := self._problem.conflict(hard):
+            self._explain(hard_conflict, hard)
+            self._answer.reason = f"{_cannot_hold(hard_conflict, 'hard clause')} on this map"
+        elif self._revise_at_some_level():
+            self._explain(conflict, self._clauses)
+        elif self._answer.level == Level.TRANSITION:
+            self._explain(conflict, self._clauses)
+            self._answer.reason = (
+                "no literal that may be given up on a transition of the mission's automaton opens "
+                "a plan. Try --level occurrence."
+            )
+
+    def _satisfiable(self) -> None:
+        answer = self._answer
+        if self._options.level is Level.AUTO:
+            try:
+                self._check_automaton_size()
+            except SizeLimitError:
+                answer.level = Level.OCCURRENCE.value
+        answer.best = OccurrenceReviser(self._problem).realise(NOTHING)
+        answer.status, answer.optimal, answer.lower_bound = "satisfiable", True, 0
+
+    def _revise_at_some_level(self) -> bool:
+        level, answer = self._options.level, self._answer
+        if level is Level.CLAUSE:
+            return self._revise_formula(ClauseReviser(self._problem))
+        if level is Level.TRANSITION:
+            return self._revise_transitions()
+        if level is Level.AUTO:
+            try:
+                if self._revise_transitions():
+                    return True
+                why = "no revision of the automaton's transitions opens a plan"
+            except SizeLimitError as error:
+                why = f"the transition level is too large: {error.problems[0].message}"
+            answer.level, answer.product_size = Level.OCCURRENCE.value, None
+            answer.notes.append(f"the occurrence level was used, because {why}")
+            if self._options.method is Method.ARPP:
+                answer.method = Method.EXACT.value
+                answer.notes.append("ARPP revises transitions only, so the exact method was used")
+        return self._revise_formula(OccurrenceReviser(self._problem))
+
+    def _check_automaton_size(self) -> None:
+        self._budget.begin("translating the mission")
+        most = limits.TRANSLATED_EDGES if self._patient else limits.AUTO_TRANSLATED_EDGES
+        self._problem.spot.check_size(self._soft, most)
+
+    def _revise_transitions(self) -> bool:
+        self._check_automaton_size()
+        automaton = self._problem.spot.buchi(self._soft)
+        most = limits.RELAXED_EDGES if self._patient else limits.AUTO_RELAXED_EDGES
+        return self._revise(TransitionReviser(self._problem, automaton, most))
+
+    def _revise_formula(self, reviser: FormulaReviser) -> bool:
+        if self._revise(reviser):
+            if isinstance(reviser, ClauseReviser):
+                self._note_hard_literals()
+            return True
+        everything = frozenset(reviser.preferences)
+        conflict = self._problem.conflict(self._clauses, everything)
+        self._explain(self._problem.conflict(conflict), self._clauses)
+        kept = self._hard_literals([clause for clause in conflict if not clause.hard])
+        obstacle = f"the hard preference on {listing(kept)}" if kept else "`false`"
+        self._answer.reason = (
+            f"{_cannot_hold(conflict, 'clause')} on this map, even with all that is not hard "
+            f"given up: {obstacle} stands in the way. Try --level clause."
+        )
+        return False
+
+    def _revise(self, reviser: Reviser) -> bool:
+        answer = self._answer
+        revisions = ranked(reviser.solve, lambda found: reviser.realise(found.items), self._budget)
+        first = next(revisions, None)
+        if first is None:
+            return False
+        solution, answer.best = first
+        answer.status = "revised" if solution.items else "satisfiable"
+        answer.optimal = solution.lower_bound >= solution.rank[0]
+        answer.lower_bound = plain(solution.lower_bound)
+        if isinstance(reviser, TransitionReviser):
+            answer.product_size = len(reviser.product.edges) - 1, reviser.product.size
+        if answer.optimal and not solution.least_sum:
+            answer.notes.append("the maximum is the least, but its sum was not proved the least")
+        others: list[tuple[Solution, Revision]] = []
+        finished = False
+        with self._budget.optional(), suppress(SizeLimitError):
+            others += islice(revisions, self._options.alternatives)
+            finished = True
+        if not finished:
+            answer.notes.append("a limit was reached before all the alternatives were found")
+        answer.alternatives = [revision for _, revision in sorted(others, key=lambda o: o[0].rank)]
+        return True
+
+    def _explain(self, first: list[BoundClause], among: Sequence[BoundClause]) -> None:
+        answer = self._answer
+        self._budget.begin("looking for conflicts")
+        answer.found_conflicts, answer.all_conflicts = all_conflicts(self._problem, first, among)
+        by_name = {clause.name: clause for clause in among}
+        found: list[str] = []
+        with self._budget.optional():
+            for conflict in answer.found_conflicts[:10]:
+                self._budget.check()
+                if conflict.on_any_map:
+                    names = listing([f"`{name}`" for name in conflict.clauses])
+                    found.append(f"no map could meet {names}")
+                else:
+                    found += causes(self._survey, [by_name[name] for name in conflict.clauses])
+        answer.causes = list(dict.fromkeys(found))
+
+    def _note_hard_literals(self) -> None:
+        best = self._answer.best
+        if kept := self._hard_literals(list(best.clauses) if best else []):
+            self._answer.notes.append(
+                f"a dropped clause has {listing(kept)}, whose hard preference does not bind at the "
+                "clause level: write `hard` before a clause to keep it"
+            )
+
+    def _hard_literals(self, clauses: Sequence[BoundClause]) -> list[str]:
+        bound = self._problem.bound
+        literals = (bound.occurrences[n].literal for clause in clauses for n in clause.occurrences)
+        return [
+            f"`{one}`" for one in dict.fromkeys(literals) if bound.prices.of_literal(one) == HARD
+        ]
+
+
+def _cannot_hold(clauses: Sequence[BoundClause], noun: str) -> str:
+    names = listing([f"`{clause.name}`" for clause in clauses], most=50)
+    return (
+        f"the {noun}s {names} cannot hold together"
+        if clauses[1:]
+        else f"the {noun} {names} cannot hold"
+    )
