@@ -48,10 +48,19 @@ class Digraph:
     def row(self, node: int) -> slice:
         return slice(self.offsets[node], self.offsets[node + 1])
 
-    def weight(self, source: int, target: int) -> float | None:
-        row = self.row(source)
-        found = self.weights[row][self.targets[row] == target]
-        return float(found.min()) if len(found) else None
+    def has_edge(self, source: int, target: int) -> bool:
+        return bool(target in self.targets[self.row(source)])
+
+    def weights_along(self, walk: list[int]) -> Array:
+        """Of each step; infinite where there is no edge."""
+        nodes = np.array(walk)
+        firsts = self.offsets[nodes[:-1]]
+        degrees = self.offsets[nodes[:-1] + 1] - firsts
+        edges, steps = ranges(firsts, degrees), np.repeat(np.arange(len(firsts)), degrees)
+        taken = self.targets[edges] == nodes[steps + 1]
+        weights = np.full(len(firsts), np.inf)
+        np.minimum.at(weights, steps[taken], self.weights[edges[taken]])
+        return weights
 
     def with_edges(self, kept: Array) -> Digraph:
         return Digraph(offsets_of(kept)[self.offsets], self.targets[kept], self.weights[kept])

@@ -143,8 +143,10 @@ def _effort(formula: Formula) -> tuple[str, str]:
     )
     if choices > _MOST_CHOICES and width(formula) > _NARROW:
         return "low", "any"
-    narrow = all(width(part) <= _NARROW for part in conjuncts(formula))
-    return "high" if narrow else "low", "small"
+    wide = [part for part in conjuncts(formula) if width(part) > _NARROW]
+    if not wide:
+        return "high", "small"
+    return "low", "small" if all(len(part.atoms()) <= _NARROW for part in wide) else "any"
 
 
 def _stand_ins(atoms: Sequence[str]) -> dict[str, str]:

@@ -101,7 +101,10 @@ def _parse(text: str, dictionary: Any) -> Any:
 
 
 def _buchi(formula: Postfix, effort: Effort) -> Any:
-    return spot.translate(_formula(formula), "Buchi", "state-based", *effort)
+    # Direct simulation only. With the default, Spot 2.13's state-based automaton for
+    # `Fc R XXa` rejects a word on which `a` always holds and `c` never does.
+    extra = "ba-simul=1" if "high" in effort else None
+    return spot.translate(_formula(formula), "Buchi", "state-based", *effort, xargs=extra)
 
 
 def _state_based(automaton: Any) -> Any:

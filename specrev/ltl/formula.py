@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import NamedTuple
 
 from specrev import limits
 from specrev.text import Span
@@ -94,8 +95,7 @@ def conjunction(formulas: Sequence[Formula]) -> Formula:
     return Formula(Op.AND, tuple(kept)) if len(kept) > 1 else kept[0] if kept else TRUE
 
 
-@dataclass(frozen=True, order=True, slots=True)
-class Literal:
+class Literal(NamedTuple):
     name: str
     positive: bool
 

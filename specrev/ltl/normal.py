@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from specrev.ltl.formula import TEMPORAL, Formula, Literal, Op, constant
+from specrev.ltl.formula import TEMPORAL, Formula, Literal, Op, conjunction, constant
 from specrev.text import Span
 
 Path = tuple[int, ...]
@@ -97,6 +97,23 @@ def conjuncts(normal: Formula) -> Iterator[Formula]:
             yield from conjuncts(arg)
     elif normal.op in (Op.ALWAYS, Op.NEXT):
         for part in conjuncts(normal.args[0]):
-            yield normal.with_args([part])
+            goals = _recurring(part) if normal.op is Op.ALWAYS and not normal.bounds else [part]
+            yield from (normal.with_args([goal]) for goal in goals)
     else:
         yield normal
+
+
+def _recurring(goal: Formula) -> Iterator[Formula]:
+    """Again and again, order means nothing: `GF(a & F b)` is `GF a & GF b`."""
+
+    def is_goal(formula: Formula) -> bool:
+        return formula.op is Op.EVENTUALLY and not formula.bounds
+
+    steps = goal.args[0].args if is_goal(goal) and goal.args[0].op is Op.AND else ()
+    later = [step for step in steps if is_goal(step)]
+    if not later:
+        yield goal
+    elif now := [step for step in steps if not is_goal(step)]:
+        yield goal.with_args([conjunction(now)])
+    for step in later:
+        yield from _recurring(step)

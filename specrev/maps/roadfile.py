@@ -152,7 +152,7 @@ class _RoadFile:
                 for i, arrow in enumerate(arrows):
                     a, b = places[i : i + 2]
                     ways = [(a, b), (b, a)] if arrow in ("<->", "↔") else [(a, b)]
-                    if all(roads.weight(*way) is None for way in ways):
+                    if not any(roads.has_edge(*way) for way in ways):
                         message = f"there is no road {names[i]} {arrow} {names[i + 1]} to close"
                         line = self._source.line_of(offset)
                         warnings.append(f"line {line} of the map: {message}")

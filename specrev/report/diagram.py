@@ -11,6 +11,8 @@ import numpy as np
 from specrev.report.drawing import Drawing
 from specrev.report.markup import Markup, tag
 
+_ROOMY = 14  # the radius from which names, labels and two lanes fit
+
 
 class Diagram(Drawing):
     kind = "diagram"
@@ -20,10 +22,10 @@ class Diagram(Drawing):
     def radius(self) -> float:
         gaps = np.linalg.norm(self.points[:, None] - self.points[None], axis=2)
         np.fill_diagonal(gaps, np.inf)
-        return float(np.clip(0.3 * np.percentile(np.minimum(gaps.min(axis=1), 1e3), 25), 5, 26))
+        return float(np.clip(0.3 * np.percentile(np.minimum(gaps.min(axis=1), 1e3), 25), 5, 30))
 
     def _below(self) -> Iterator[Markup]:
-        yield tag("defs", *map(_arrowhead, ("road", "prefix", "loop")))
+        yield tag("defs", *(_arrowhead(kind, self.radius) for kind in ("road", "prefix", "loop")))
         roads = self._map.roads
         for source, target, length in zip(
             roads.sources(), roads.targets, roads.weights, strict=True
@@ -41,7 +43,7 @@ class Diagram(Drawing):
     def _above(self) -> Iterator[Markup]:
         captions = []
         radius, starts = self.radius, self._map.starts
-        roomy = radius > 14
+        roomy = radius > _ROOMY
         for place, (x, y) in enumerate(self.points.tolist()):
             name = self._map.places.name(place)
             labels = [label for label, found in self._map.labels.items() if place in found]
@@ -49,7 +51,7 @@ class Diagram(Drawing):
             yield tag("circle", cx=x, cy=y, r=radius, fill="#fff")
             yield tag("circle", tag("title", name), cx=x, cy=y, r=radius, fill=fill, class_="place")
             lines = []
-            if len(name) * 9 <= 2 * radius and radius > 11:
+            if len(name) * 11.5 <= 2 * radius and radius > 11:
                 yield tag("text", name, x=x, y=y + 6, class_="name")
             elif roomy or name in self._atoms or place in starts:
                 lines.append(name)
@@ -72,7 +74,7 @@ class Diagram(Drawing):
         across = np.array([-along[1], along[0]])
         ahead, aside = (self.points - start) @ along, np.abs((self.points - start) @ across)
         blocked = ((ahead > radius) & (ahead < length - radius) & (aside < 1.2 * radius)).any()
-        two_way = self._map.roads.weight(target, source) is not None
+        two_way = radius > _ROOMY and self._map.roads.has_edge(target, source)
         bend = 3.6 * radius if blocked else min(0.16 * length, 1.2 * radius) * two_way
         control = (start + end) / 2 + across * (bend + lane * min(0.12 * length, 22))
         tail, head = (
@@ -82,8 +84,8 @@ class Diagram(Drawing):
         return "M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}".format(*tail, *control, *head)
 
 
-def _arrowhead(kind: str) -> Markup:
-    size = 11 if kind == "road" else 15
+def _arrowhead(kind: str, radius: float) -> Markup:
+    size = min(5 + radius / 2, 17.0) * (0.7 if kind == "road" else 1)
     return tag(
         "marker",
         tag("path", d="M0 0L10 5L0 10z"),

@@ -13,7 +13,7 @@ from specrev.report.markup import Markup, tag
 from specrev.report.phrases import exception_steps
 from specrev.revision.answer import Answer, Revision
 
-COLOURS = ("#009e73", "#e69f00", "#9467bd", "#17a2b8", "#cc79a7", "#8c6d31", "#6b8e23", "#5c6b7a")
+COLOURS = ("#009e73", "#9467bd", "#e8710a", "#17a2b8", "#cc79a7", "#8c6d31", "#6b8e23", "#5c6b7a")
 
 
 class Drawing(ABC):

@@ -96,6 +96,10 @@ def _by_networkx(road_map: RoadMap, planned: list[int]) -> Array:
         # Parts with no road between them would be pushed off the page.
         parts = [min(part) for part in networkx.connected_components(graph)]
         graph.add_edges_from(((parts[0], part) for part in parts[1:]), weight=2)
-        found = networkx.kamada_kawai_layout(graph)
+        # From its default start on a circle, it often leaves a ring twisted.
+        rough = networkx.spectral_layout(graph)
+        jitter = np.random.default_rng(0).normal(0, 0.02, (len(rough), 2))
+        start = dict(zip(rough, np.array(list(rough.values())) + jitter, strict=True))
+        found = networkx.kamada_kawai_layout(graph, pos=start)
     points[list(found)] = list(found.values())
     return points

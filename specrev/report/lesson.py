@@ -85,8 +85,9 @@ def _product(answer: Answer) -> Lines:
     yield text(
         f"The product pairs each place with each state: {counted(nodes, 'node')} and "
         f"{counted(edges, 'edge')}. An edge is disabled if the place that it enters fails a "
-        "literal of its transition. We keep it all the same, labelled with the literals that fail. A "
-        "revision is a set of labels that opens a path to an accepting node and a cycle through it."
+        "literal of its transition. We keep it all the same, labelled with the literals that "
+        "fail. A revision is a set of labels that opens a path to an accepting node and a cycle "
+        "through it."
     )
 
 

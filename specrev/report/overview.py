@@ -85,7 +85,11 @@ class Overview(Drawing):
                 dots = "".join(f"M{x} {y}h0" for x, y in self.points[sample].round(1).tolist())
                 colour = self.colours.get(atom, "#374151")
                 yield tag(
-                    "path", d=dots, stroke=colour, stroke_width=14 if few else 6, class_="dots"
+                    "path",
+                    d=dots,
+                    stroke=colour,
+                    stroke_width=14 if few else 9 if len(places) < 100 else 5,
+                    class_="dots",
                 )
 
     def _captions(self) -> Iterator[Markup]:

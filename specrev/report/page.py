@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from string import Template
 
+from specrev.names import counted
 from specrev.report import phrases
 from specrev.report.diagram import Diagram
 from specrev.report.drawing import Drawing
@@ -18,6 +19,7 @@ from specrev.revision.answer import Answer, Revision
 
 _ASSETS = Path(__file__).parent / "assets"
 _DIAGRAM_PLACES = 90
+_MOST_LISTED = 30
 _MOST_SHOWN = 100_000  # characters of the mission
 
 
@@ -113,10 +115,15 @@ def _panel(answer: Answer, revision: Revision) -> Iterator[Markup]:
             for name, new in phrases.revised_clauses(revision)
         )
         yield tag("ul", *rows)
-    lengths = (
-        f"The prefix has length {figure(plan.prefix_length)}, the loop {figure(plan.loop_length)}."
-    )
-    yield tag("p", lengths, class_="quiet")
+    yield tag("h2", "Plan")
+    for title, names, length in (
+        ("Prefix", plan.prefix, plan.prefix_length),
+        ("Loop", plan.loop, plan.loop_length),
+    ):
+        listed = len(names) <= _MOST_LISTED
+        words = tag("code", " ".join(names)) if listed else counted(len(names), "step")
+        if names:
+            yield tag("p", f"{title}, of length {phrases.distance(length)}: ", words)
 
 
 def _mission(answer: Answer, revision: Revision | None) -> Iterator[Markup]:

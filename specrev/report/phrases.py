@@ -22,6 +22,10 @@ def figure(number: Number) -> str:
     return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
 
 
+def distance(length: Number) -> str:
+    return figure(round(length, 2) if length >= 1 else length)
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 

@@ -111,7 +111,7 @@ def plan(answer: Answer, revision: Revision) -> Lines:
         for position, step in enumerate(shown):
             words += [Text("...")] * (position > 0 and step > shown[position - 1] + 1)
             words.append(place(step))
-        size = f"{counted(len(steps), 'step')}, length {figure(length)}"
+        size = f"{counted(len(steps), 'step')}, length {phrases.distance(length)}"
         rows.append((text(title), text(size if steps else "none: the loop begins at the start")))
         rows += [(Text(), Text(" ", overflow="fold").join(words))] * bool(words)
     yield columns(rows)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from itertools import pairwise
 
 from specrev.automata.automaton import Automaton, Label
 from specrev.ltl.evaluate import Lasso
@@ -140,8 +139,7 @@ class _Draft:
         bound, road_map = self._problem.bound, self._problem.map
         places, loop_start = self.plan.places, self.plan.loop_start
         check_walk(road_map, self.plan)
-        roads = pairwise([*places, places[loop_start]])
-        lengths = [road_map.roads.weight(*road) or 0.0 for road in roads]
+        lengths = self.plan.lengths(road_map.roads).tolist()
         names = [road_map.places.name(place) for place in places]
         plan = Plan(
             names[:loop_start],

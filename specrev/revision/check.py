@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
@@ -20,12 +19,9 @@ from specrev.search.run import Folded
 def check_walk(road_map: RoadMap, plan: Folded) -> None:
     if plan.places[0] not in road_map.starts:
         raise InternalError("the plan that was found does not begin at a start")
-    for road in pairwise([*plan.places, plan.places[plan.loop_start]]):
-        if road_map.roads.weight(*road) is None:
-            source, target = map(road_map.places.name, road)
-            raise InternalError(
-                f"the plan that was found uses {source} -> {target}, which is no road"
-            )
+    for step in np.flatnonzero(np.isinf(plan.lengths(road_map.roads))):
+        place = road_map.places.name(plan.places[step])
+        raise InternalError(f"the plan that was found leaves `{place}` by no road")
 
 
 def check(bound: BoundMission, word: Lasso, revision: Revision) -> None:

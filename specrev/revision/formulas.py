@@ -9,11 +9,9 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 from specrev.errors import InternalError
 from specrev.ltl.evaluate import Lasso
-from specrev.mission.model import HARD
 from specrev.revision.answer import Revision
 from specrev.revision.assemble import assemble_clauses, assemble_occurrences
 from specrev.revision.hitting import cheapest_hitting_set, cheapest_of
@@ -105,7 +103,7 @@ class OccurrenceReviser(FormulaReviser):
             if not clause.hard
             for item in clause.occurrences
         }
-        self.set_preferences({i: Fraction(price) for i, price in prices.items() if price != HARD})
+        self.set_preferences(prices)
 
     def _items_of(self, part: Part) -> Items:
         return part.occurrences
@@ -125,7 +123,7 @@ class ClauseReviser(FormulaReviser):
         self._numbers = {clause: item for item, clause in enumerate(problem.bound.clauses)}
         self.set_preferences(
             {
-                item: Fraction(problem.price(problem.bound.prices.of_clause(clause.name)))
+                item: problem.price(problem.bound.prices.of_clause(clause.name))
                 for clause, item in self._numbers.items()
                 if not clause.hard
             }

@@ -52,9 +52,11 @@ class Problem:
         self._monitors = Monitors(self.terrain.alphabet, spot)
         self._known: dict[tuple[Part, frozenset[int], bool], Monitor] = {}
 
-    def price(self, preference: Price) -> Price:
-        counting = self.options.objective is Objective.COUNT
-        return Fraction(1) if counting and preference != HARD else preference
+    def price(self, preference: Price) -> Fraction | None:
+        """Under the objective. None for what is never given up."""
+        if preference == HARD:
+            return None
+        return Fraction(1 if self.options.objective is Objective.COUNT else preference)
 
     def parts_of(self, clauses: Iterable[BoundClause]) -> list[Part]:
         return [part for clause in clauses for part in self._parts_of[clause]]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -49,15 +49,14 @@ class Reviser(ABC):
     def realise(self, items: Items) -> Revision | None:
         """None if the real map refutes the items: the level has then learnt, and is asked again."""
 
-    def set_preferences(self, preferences: dict[int, Fraction]) -> None:
+    def set_preferences(self, preferences: Mapping[int, Fraction | None]) -> None:
         """Searches add whole numbers, so that fractions stay exact."""
-        self.preferences = preferences
-        distinct = set(preferences.values())
-        self._unit = Fraction(1, math.lcm(*(price.denominator for price in distinct)))
-        whole = {price: int(price / self._unit) for price in distinct}
+        self.preferences = {item: price for item, price in preferences.items() if price is not None}
+        scale = math.lcm(*{price.denominator for price in self.preferences.values()})
+        self._unit = Fraction(1, scale)
         self.prices = [0] * (max(preferences, default=-1) + 1)
-        for item, price in preferences.items():
-            self.prices[item] = whole[price]
+        for item, price in self.preferences.items():
+            self.prices[item] = price.numerator * (scale // price.denominator)
 
     def cost(self, items: Iterable[int]) -> Fraction:
         prices = [self.prices[item] for item in items]

@@ -9,7 +9,6 @@ from fractions import Fraction
 from specrev import limits
 from specrev.automata.automaton import Automaton, Label
 from specrev.ltl.formula import Literal
-from specrev.mission.model import HARD, Price
 from specrev.revision.answer import Revision
 from specrev.revision.assemble import assemble_transitions
 from specrev.revision.options import Method
@@ -45,9 +44,9 @@ class TransitionReviser(Reviser):
             self._walker = Walker(self._terrain)
         hard = (problem.monitor(part) for part in problem.parts if part.clause.hard)
         self._hard = list(dict.fromkeys(hard))
-        self._prices_of: dict[object, Price] = {}
+        self._prices_of: dict[object, Fraction | None] = {}
         self._relaxer = Relaxer(
-            self._terrain, automaton, lambda label: self._preference(label) == HARD, self._hard
+            self._terrain, automaton, lambda label: self._preference(label) is None, self._hard
         )
         self._build()
 
@@ -84,6 +83,8 @@ class TransitionReviser(Reviser):
         return bounds
 
     def realise(self, items: Items) -> Revision | None:
+        if not self.works(items):
+            return None  # found on a quotient that has been refined since
         labels = {self._relaxer.labels[item]: item for item in items}
         revised = AutomatonMonitor(self._automaton, self._terrain.alphabet, labels)
         self.problem.budget.begin("planning")
@@ -103,12 +104,11 @@ class TransitionReviser(Reviser):
         self._quotient = self._terrain.quotient
         self.product = self._relaxer.build(self._most_edges)
         labels = self._relaxer.labels
-        self.set_preferences(
-            self.preferences
-            | {item: Fraction(self._preference(labels[item])) for item in self.product.labels()}
-        )
+        items = self.product.labels().union(self.preferences)
+        self.set_preferences({item: self._preference(labels[item]) for item in items})
 
-    def _preference(self, label: Label) -> Price:
+    def _preference(self, label: Label) -> Fraction | None:
+        """None if it is hard."""
         # Only a mission that gives its automaton can price single transitions.
         on = (label.source, label.target) if self.problem.bound.mission.automaton else None
         if (label.literal, on) not in self._prices_of:

@@ -1,16 +1,14 @@
 """Some lasso of a quotient that a set of monitors accepts, or a subset that accepts none.
 
-The product of many monitors is too large to exhaust, but conflicts are small. When a search
-overruns, the monitor that tipped it over is moved to the front, until the culprits stand
-together and fail at once.
+The product of many monitors is too large to exhaust, but conflicts are small. So when a search
+overruns, start again with none, and bring a monitor in only when the lasso in hand breaks it. One
+that tips the search over goes to the front, until the culprits stand together and fail at once.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from enum import Enum
-from functools import cache
 
 import numpy as np
 
@@ -19,7 +17,7 @@ from specrev.errors import SizeLimitError
 from specrev.graphs import path_to
 from specrev.search.joint import Joint
 from specrev.search.laps import drive_laps
-from specrev.search.monitor import Monitor
+from specrev.search.monitor import MOST_CHOICES, Monitor
 from specrev.search.product import ROOT, Product, explore
 from specrev.search.run import Run
 from specrev.search.terrain import Terrain
@@ -31,6 +29,7 @@ FIRST_LIMIT = 4000
 class _NoRun(Enum):
     EMPTY = 1
     OVERRUN = 2
+    CROWDED = 3  # a higher limit would not help
 
 
 def find_run(terrain: Terrain, monitors: Sequence[Monitor]) -> Run | list[Monitor]:
@@ -40,37 +39,48 @@ def find_run(terrain: Terrain, monitors: Sequence[Monitor]) -> Run | list[Monito
         outcome = _attempt(terrain, monitors, limit)
         if isinstance(outcome, Run):
             return outcome
-        culprits = (
-            list(monitors) if outcome is _NoRun.EMPTY else _culprits(terrain, monitors, limit)
-        )
-        if culprits is not None:
-            return culprits
-        if limit == limits.PRODUCT_NODES:
+        if outcome is _NoRun.EMPTY:
+            return list(monitors)
+        found = _one_at_a_time(terrain, monitors, limit) if monitors[1:] else outcome
+        if not isinstance(found, _NoRun):
+            return found
+        if found is _NoRun.CROWDED or limit == limits.PRODUCT_NODES:
             raise SizeLimitError(
-                f"the product of the map and the mission has more than {limit:,} states",
-                hint="Use smaller bounds, fewer goals in one clause, or a smaller map.",
+                "the product of the map and the mission is too large: it has over "
+                + (
+                    f"{MOST_CHOICES:,} choices at one step"
+                    if found is _NoRun.CROWDED
+                    else f"{limit:,} states"
+                ),
+                hint="Use smaller bounds, fewer temporal disjunctions, or a smaller map.",
             )
         limit *= 8
 
 
-def _culprits(terrain: Terrain, monitors: Sequence[Monitor], limit: int) -> list[Monitor] | None:
-    @cache
-    def attempt(chosen: tuple[Monitor, ...]) -> Run | _NoRun:
-        return _attempt(terrain, chosen, limit)
-
-    front: tuple[Monitor, ...] = ()
-    rest = tuple(monitors)
-    while len(rest) > 1:
-        runs = [*range(len(rest))]
-        count = bisect_left(
-            runs, True, key=lambda n: not isinstance(attempt(front + rest[:n]), Run)
-        )
-        if attempt(front + rest[:count]) is _NoRun.EMPTY:
-            return list(front + rest[:count])
-        if not count:
-            break
-        front, rest = (*front, rest[count - 1]), rest[: count - 1]
-    return None
+def _one_at_a_time(
+    terrain: Terrain, monitors: Sequence[Monitor], limit: int
+) -> Run | list[Monitor] | _NoRun:
+    front = [monitor for monitor in monitors if not monitor.skeleton]
+    active = list(front)
+    while True:
+        outcome = _attempt(terrain, active, limit)
+        if outcome is _NoRun.EMPTY:
+            return active
+        if isinstance(outcome, Run):
+            symbols = np.array(terrain.quotient.letters)[outcome.places]
+            symbols[[step.excused for step in outcome.steps]] += terrain.alphabet.size
+            terrain.budget.spend(10 * len(monitors))
+            for monitor in monitors:
+                if monitor.skeleton and not monitor.skeleton.holds_on(symbols, outcome.loop_start):
+                    active.append(monitor)
+                    break
+            else:
+                return outcome
+        elif len(active) == len(front) or (outcome is _NoRun.CROWDED and len(front) > 3):
+            return outcome
+        else:
+            front.append(active[-1])
+            active = list(front)
 
 
 def _attempt(terrain: Terrain, monitors: Sequence[Monitor], limit: int) -> Run | _NoRun:
@@ -84,6 +94,8 @@ def _attempt(terrain: Terrain, monitors: Sequence[Monitor], limit: int) -> Run |
             return _NoRun.EMPTY
         if most_nodes == QUICK_LOOK and (run := drive_laps(quotient, joint, budget)):
             return run
+        if product.crowded:
+            return _NoRun.CROWDED
     return _NoRun.OVERRUN
 
 

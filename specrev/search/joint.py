@@ -6,11 +6,9 @@ import math
 from collections.abc import Sequence
 
 from specrev.budget import Budget
-from specrev.search.monitor import Monitor
-from specrev.search.tableau import Crowded
+from specrev.search.monitor import MOST_CHOICES, Crowded, Monitor
 
 LASTING = 1  # the first mark is the map's: see `Quotient`
-_MOST_MOVES = 5000
 
 JointMove = tuple[int, int, bool]  # the next state, marks, whether the step uses an exception
 
@@ -65,11 +63,12 @@ class Joint:
                 states.append(after)
                 partial[0] = states, gathered | marks << shift
                 continue
-            if len(moves) * len(partial) > _MOST_MOVES:
+            if len(moves) * len(partial) > MOST_CHOICES:
                 raise Crowded
             partial = [
                 ([*s, after], g | marks << shift) for s, g in partial for after, marks in moves
             ]
+            self._budget.spend(len(partial))
             if not partial:
                 break
         return [(self._number(tuple(states)), marks) for states, marks in partial]

@@ -12,9 +12,9 @@ import heapq
 
 from specrev.budget import Budget
 from specrev.search.joint import Joint
+from specrev.search.monitor import Crowded
 from specrev.search.quotient import Quotient
 from specrev.search.run import Run, Step
-from specrev.search.tableau import Crowded
 
 _MOST_ATTEMPTS = 30
 

@@ -17,6 +17,11 @@ from specrev.ltl.measure import counts_steps
 from specrev.search.alphabet import Alphabet
 
 Move = tuple[int, int]  # the next state, and the marks on the way
+MOST_CHOICES = 5000
+
+
+class Crowded(Exception):
+    """One step has too many choices to list."""
 
 
 @dataclass(frozen=True)

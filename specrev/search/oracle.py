@@ -42,7 +42,10 @@ class Oracle:
         return found
 
     def _fails_alone(self, monitor: Monitor) -> bool:
-        """True only when the present quotient shows it."""
+        """A quick look, on the present quotient: False proves nothing."""
+        if monitor.skeleton and (allowed := monitor.skeleton.invariant) is not None:
+            quotient = self.terrain.quotient
+            return not any(allowed >> quotient.letters[start] & 1 for start in quotient.starts)
         return not isinstance(find_run(self.terrain, [monitor]), Run)
 
     def _decide(self, monitors: list[Monitor]) -> list[Monitor]:

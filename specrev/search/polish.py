@@ -43,6 +43,7 @@ def polish(terrain: Terrain, monitors: Sequence[Monitor], run: Run) -> Run:
         stops = [2 * sites.index(run.steps[i].place) + run.steps[i].excused for i in positions]
         for found in search.improvements(_Tour(stops, positions.index(run.loop_start))):
             best = found
+        best = next(filter(search.accepts, _joined_sooner(best)), best)
     return min(run, best, key=lambda one: _rank(terrain.roads, one))
 
 
@@ -57,11 +58,18 @@ def _stops(terrain: Terrain, run: Run) -> list[int]:
     return np.flatnonzero(stop).tolist()
 
 
+def _joined_sooner(run: Run) -> Iterator[Run]:
+    """The same loop, entered where the prefix already crosses it."""
+    loop = run.steps[run.loop_start :]
+    entries = {step.place: position for position, step in enumerate(loop)}
+    for end, step in enumerate(run.steps[: run.loop_start]):
+        if (entry := entries.get(step.place)) is not None:
+            yield Run(run.steps[:end] + loop[entry:] + loop[:entry], end)
+
+
 def _rank(roads: Digraph, run: Run) -> tuple[int, int, float]:
-    folded = Folded.of(run)
-    ways = pairwise([*folded.places, folded.places[folded.loop_start]])
     excused = [step.excused for step in run.steps]
-    length = sum(roads.weight(*way) or 0.0 for way in ways)
+    length = float(Folded.of(run).lengths(roads).sum())
     return sum(excused[run.loop_start :]), sum(excused[: run.loop_start]), length
 
 
@@ -132,9 +140,13 @@ class _Search:
         return np.asarray(lengths + self._exception * exceptions)
 
     def _meets(self, tour: _Tour) -> bool:
-        if self._cost(tour) == np.inf:
-            return False
-        places, excused, loop_start = self._walk(tour)
+        return self._cost(tour) < np.inf and self._holds(*self._walk(tour))
+
+    def accepts(self, run: Run) -> bool:
+        excused = [position for position, step in enumerate(run.steps) if step.excused]
+        return self._holds(run.places, excused, run.loop_start)
+
+    def _holds(self, places: list[int], excused: list[int], loop_start: int) -> bool:
         self._terrain.budget.spend(len(places) // 4 + 10 * len(self._skeletons))
         symbols = self._terrain.letters[places]
         symbols[excused] += self._terrain.alphabet.size

@@ -11,9 +11,9 @@ import numpy as np
 from specrev.budget import Budget
 from specrev.graphs import Array, Digraph
 from specrev.search.joint import Joint
+from specrev.search.monitor import Crowded
 from specrev.search.quotient import Quotient
 from specrev.search.run import Step
-from specrev.search.tableau import Crowded
 
 ROOT = 0  # the node before the first step
 
@@ -71,6 +71,7 @@ class Product:
     edges: Edges
     links: Array  # of the quotient, for each edge
     complete: bool
+    crowded: bool
 
     @cached_property
     def fair(self) -> Array:
@@ -87,8 +88,8 @@ def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -
     numbers: dict[tuple[int, int], int] = {}
     rows: list[tuple[int, int, float, int, bool, int]] = []
     pending = [ROOT]
-    letters, complete = quotient.letters, True
-    while pending and len(nodes) <= most_nodes and len(rows) <= 5 * most_nodes:
+    letters, crowded = quotient.letters, False
+    while pending and not crowded and len(nodes) <= most_nodes and len(rows) <= 5 * most_nodes:
         source = pending.pop()
         block, state = nodes[source]
         links = quotient.links(block)
@@ -97,8 +98,8 @@ def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -
             try:
                 moves = joint.moves(state, letters[there])
             except Crowded:
-                complete = False
-                continue
+                crowded = True
+                break
             for after, marks, excused in moves:
                 target = numbers.setdefault((there, after), len(nodes))
                 if target == len(nodes):
@@ -109,4 +110,5 @@ def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -
     table = np.array(rows, dtype=list(zip("stlmek", kinds, strict=True)))
     order = np.argsort(table["s"], kind="stable")
     *columns, link_column = (table[name][order] for name in "stlmek")
-    return Product(joint, nodes, Edges(len(nodes), *columns), link_column, complete and not pending)
+    complete = not pending and not crowded
+    return Product(joint, nodes, Edges(len(nodes), *columns), link_column, complete, crowded)

@@ -16,9 +16,8 @@ from specrev.automata.automaton import Automaton, Label
 from specrev.errors import SizeLimitError
 from specrev.graphs import strong_components
 from specrev.search.joint import Joint
-from specrev.search.monitor import Monitor
+from specrev.search.monitor import Crowded, Monitor
 from specrev.search.product import ROOT
-from specrev.search.tableau import Crowded
 from specrev.search.terrain import Terrain
 
 Items = frozenset[int]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from specrev.graphs import Array
+from specrev.graphs import Array, Digraph
 
 
 class Step(NamedTuple):
@@ -45,6 +45,10 @@ class Folded:
         while start and places[start - 1] == places[start - 1 + period]:
             start -= 1
         return cls(places[: start + period], start)
+
+    def lengths(self, roads: Digraph) -> Array:
+        """Of the road out of each position."""
+        return roads.weights_along([*self.places, self.places[self.loop_start]])
 
     def position(self, step: int) -> int:
         """Where a step of the run has gone."""

@@ -11,26 +11,21 @@ from collections.abc import Iterable
 from functools import reduce
 
 from specrev.ltl.formula import Formula, Op
-from specrev.ltl.measure import width
-from specrev.search.monitor import Monitor, Move, Skeleton
+from specrev.ltl.measure import breadth, width
+from specrev.search.monitor import MOST_CHOICES, Crowded, Monitor, Move, Skeleton
 
 Duty = tuple[int, int, int]  # a subformula, and what is left of its bounds
 Option = tuple[frozenset[Duty], int]  # duties from the next step on; eventualities put off
 
 _EVENTUALITIES = (Op.EVENTUALLY, Op.UNTIL, Op.STRONG_RELEASE)
 _MET: list[Option] = [(frozenset(), 0)]
-_MOST_OPTIONS = 2000
-
-
-class Crowded(Exception):
-    """One step has too many choices to list."""
 
 
 class TableauMonitor(Monitor):
     def __init__(self, skeleton: Skeleton) -> None:
         super().__init__(skeleton.alphabet, skeleton.alphabet.holds.values())
         self.skeleton = skeleton
-        self.states = 1 + width(skeleton.formula)
+        self.states = width(skeleton.formula) << min(breadth(skeleton.formula), 30)
         self._symbols = skeleton.symbols
         self._nodes: list[tuple[Formula, tuple[int, ...]]] = []
         self._numbers: dict[object, int] = {}
@@ -98,7 +93,7 @@ class TableauMonitor(Monitor):
 
     def _all(self, choices: Iterable[list[Option]]) -> list[Option]:
         def both(left: list[Option], right: list[Option]) -> list[Option]:
-            if len(left) * len(right) > _MOST_OPTIONS:
+            if len(left) * len(right) > MOST_CHOICES:
                 raise Crowded
             return self._best([(self._tight(a | b), m | n) for a, m in left for b, n in right])
 
