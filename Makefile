@@ -16,6 +16,7 @@ lint: $(VENV)/.developing
 	$(BIN)/mypy
 
 bench: $(VENV)/.developing
+	$(BIN)/python -m compileall -q specrev  # as pip does when it installs
 	$(BIN)/python -m benchmarks.scenarios
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.batch

@@ -64,7 +64,7 @@ class Places:
     def add(self, name: str) -> int:
         place = self.find(name)
         if place is None:
-            place = self._numbers[name] = len(self)
+            place = self._numbers[name] = self.cells + len(self.named)
             self.named.append(name)
         return place
 

@@ -15,6 +15,7 @@ from specrev import limits
 from specrev.errors import MOST_PROBLEMS, InputError, Location, raise_together
 from specrev.graphs import Array
 from specrev.maps.builder import MapBuilder
+from specrev.maps.chains import TWO_WAY, Chains
 from specrev.maps.places import cell_of
 from specrev.maps.roadlines import PLAIN_ARROW, PLAIN_POSITION, PLAIN_ROADS, parse_line
 from specrev.maps.roadmap import RoadMap, no_such_place
@@ -36,7 +37,7 @@ class _RoadFile:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._errors: list[InputError] = []
-        self._chains: list[tuple[list[str], float]] = []  # names and arrows in turn
+        self._chains = Chains()
         self._positions: list[tuple[str, Span, float, float]] = []
         self._others: dict[str, list[tuple[list[Any], int]]] = defaultdict(list)
         self._builder = MapBuilder(source.name)
@@ -68,8 +69,11 @@ class _RoadFile:
             raise_together(self._errors)
 
     def _gather_plain(self, code: str, offset: int) -> bool:
-        if (found := PLAIN_ROADS.fullmatch(code)) and float(found[2] or 1) <= limits.LENGTH:
-            self._chains.append((PLAIN_ARROW.split(found[1]), float(found[2] or 1)))
+        if (found := PLAIN_ROADS.fullmatch(code)) and float(found[5] or 1) <= limits.LENGTH:
+            source, arrow, target, onward, length = found.groups("1")
+            self._chains.add(source, arrow, target, float(length))
+            if onward:
+                self._chains.add_chain(PLAIN_ARROW.split(target + onward), float(length))
         elif found := PLAIN_POSITION.fullmatch(code):
             span = Span(offset + found.start(1), offset + found.end(1))
             self._positions.append((found[1], span, float(found[2]), float(found[3])))
@@ -86,7 +90,7 @@ class _RoadFile:
                 length = float(read_number(self._source, span, "a length"))
                 if length > limits.LENGTH:
                     raise self._source.error(span, f"a length is {limits.LENGTH:g} at most")
-            self._chains.append(([unquote(str(token)) for token in parts[0].children], length))
+            self._chains.add_chain([unquote(str(token)) for token in parts[0].children], length)
         elif tree.data == "position":
             name, *spans = (span_of(token, offset) for token in parts)
             x, y = (float(read_number(self._source, s, "a position", signed=True)) for s in spans)
@@ -107,19 +111,13 @@ class _RoadFile:
             self._builder.include(other)
 
     def _lay_roads(self) -> None:
-        add, road = self._builder.places.add, self._builder.road
-        for chain, length in self._chains:
-            source = add(chain[0])
-            for position in range(1, len(chain), 2):
-                target = add(chain[position + 1])
-                road(source, target, length, chain[position] in ("<->", "↔"))
-                source = target
+        self._chains.lay(self._builder)
         if not len(self._builder.places):
             # A robot that only stands still has a map without roads.
             standing = "start" if self._others["wait_anywhere"] else "wait"
             for (places,), _ in self._others[standing]:
                 for token in places.scan_values(bool):
-                    add(unquote(str(token)))
+                    self._builder.places.add(unquote(str(token)))
 
     def _describe_places(self) -> None:
         builder = self._builder
@@ -151,7 +149,7 @@ class _RoadFile:
                 places = [self._place(unquote(str(n)), span_of(n, offset)) for n in names]
                 for i, arrow in enumerate(arrows):
                     a, b = places[i : i + 2]
-                    ways = [(a, b), (b, a)] if arrow in ("<->", "↔") else [(a, b)]
+                    ways = [(a, b), (b, a)] if arrow in TWO_WAY else [(a, b)]
                     if not any(roads.has_edge(*way) for way in ways):
                         message = f"there is no road {names[i]} {arrow} {names[i + 1]} to close"
                         line = self._source.line_of(offset)

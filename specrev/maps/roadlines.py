@@ -13,7 +13,9 @@ from specrev.syntax import Failure, load_grammar
 from specrev.text import Source
 
 # Generated maps are mostly these two lines, which Lark would take ten times as long to read.
-PLAIN_ROADS = re.compile(rf"\s*(\w+(?: *<?-> *\w+)+)(?: +length +({DECIMAL}))?\s*", re.A)
+PLAIN_ROADS = re.compile(
+    rf"\s*(\w+) *(<?->) *(\w+)((?: *<?-> *\w+)*)(?: +length +({DECIMAL}))?\s*", re.A
+)
 PLAIN_POSITION = re.compile(rf"position +(\w+) +(-?{DECIMAL}) +(-?{DECIMAL})\s*", re.A)
 PLAIN_ARROW = re.compile(r" *(<?->) *")
 

@@ -22,7 +22,7 @@ def exact(product: RelaxedProduct, bounds: Bounds, budget: Budget) -> None:
     """Closes the bounds, unless the budget or the memory for `MOST_STATES` runs out first."""
     prices = bounds.prices
     # Free labels would multiply the sets without ordering them. They are trimmed afterwards.
-    free = frozenset(label for label in product.labels() if not prices[label])
+    free = frozenset(x for x in product.labels() if not prices[x]) if 0 in prices else frozenset()
     edges, components, anchors = product.edges, product.components, product.anchors
     heap: list[tuple[int, int, int, int, Items]] = [(0, 0, ROOT, _IN_PREFIX, frozenset())]
     seen: set[tuple[int, int, Items]] = set()
@@ -44,7 +44,10 @@ def exact(product: RelaxedProduct, bounds: Bounds, budget: Budget) -> None:
                 components[target] != components[anchor] or (target < anchor and target in anchors)
             ):
                 continue
-            total = cost + sum(prices[label] for label in needed if label not in labels)
+            total = cost
+            for label in needed:
+                if label not in labels:
+                    total += prices[label]
             if total < bounds.upper:
                 given_up = labels if total == cost else labels | (needed - free)
                 if target == anchor:
