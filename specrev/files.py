@@ -41,6 +41,18 @@ class Disk:
 DISK = Disk()
 
 
+class Recorder:
+    """The disk, remembering which files were read."""
+
+    def __init__(self) -> None:
+        self.identities: set[str] = set()
+
+    def read(self, path: Path, most: int) -> File:
+        file = DISK.read(path, most)
+        self.identities.add(file.identity)
+        return file
+
+
 def read_source(
     files: Files, path: Path, limit: int, named_at: Location | None = None
 ) -> tuple[str, Source]:

@@ -6,10 +6,10 @@ import json
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from specrev import limits
 from specrev.budget import Budget
 from specrev.errors import InputError, SizeLimitError
 from specrev.files import PathLike, write_whole
+from specrev.limits import TIMEOUT
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.model import Mission
 from specrev.report.data import result_data
@@ -38,7 +38,7 @@ class Result(Answer):
         """The mission's own text, with the revised clauses rewritten."""
         return mission_file(self)
 
-    def to_hoa(self, timeout: float | None = limits.TIMEOUT) -> str:
+    def to_hoa(self, timeout: float | None = TIMEOUT) -> str:
         """The revised automaton."""
         return automaton_file(self, Budget(timeout))
 
@@ -49,7 +49,7 @@ class Result(Answer):
         """In the encoding that the mission was saved in."""
         write_whole(path, self.bound.mission.source.encode(self.to_mission()))
 
-    def save_automaton(self, path: PathLike, timeout: float | None = limits.TIMEOUT) -> None:
+    def save_automaton(self, path: PathLike, timeout: float | None = TIMEOUT) -> None:
         write_whole(path, self.to_hoa(timeout).encode(errors="replace"))
 
     def __str__(self) -> str:
@@ -69,7 +69,7 @@ def revise(
     alternatives: int = 0,
     start: str | int | Iterable[object] | None = None,
     wait: bool = False,
-    timeout: float | None = limits.TIMEOUT,
+    timeout: float | None = TIMEOUT,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Find a plan for the mission, giving up as little of it as possible.

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from specrev.errors import InputError
-from specrev.files import reason_of
-from specrev.names import listing
+from specrev.files import DISK, reason_of
+from specrev.mission.statements import without_comments
+from specrev.names import QUOTED, listing, unquote_path
 from specrev.sniff import Kind, sniff
 from specrev.text import Source
 
 _MAP_SUFFIXES = (".map", ".graphml", ".geojson", ".roads")
 _DOUBTFUL_SUFFIXES = (".txt", ".json", ".yaml", ".yml", ".xml")
 _HEAD = 1 << 16
+_NAMES_A_FILE = re.compile(rf"^[ \t]*(?:include|automaton)\s*({QUOTED})", re.I | re.M)
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,12 @@ class Scenario:
     problem: str = ""
 
 
-def discover(root: Path) -> list[Scenario]:
+def discover(root: Path) -> tuple[list[Scenario], list[Path]]:
+    """The scenarios, and the innermost folders that have roads but no mission."""
     if not root.is_dir():
         what = "is a file, not a folder" if root.exists() else "is no folder"
         raise InputError(f"{root} {what}", hint="Name the folder that holds the scenarios.")
-    scenarios = []
+    scenarios, skipped = [], []
     visited = set()
 
     def refuse(error: OSError) -> None:
@@ -43,13 +47,15 @@ def discover(root: Path) -> list[Scenario]:
         if real not in visited:
             visited.add(real)
             names = sorted(name for name in files if not name.startswith("."))
-            scenarios += _in_folder(root, Path(folder).relative_to(root), names)
+            found = _in_folder(root, Path(folder).relative_to(root), names)
+            scenarios += found
+            skipped += [Path(folder)] * ("roads.txt" in names and not found and not below)
     if not scenarios:
         hint = (
             "A scenario is a folder with mission.ltl and roads.txt, or a .ltl file beside one map."
         )
         raise InputError(f"{root} holds no scenario", hint=hint)
-    return sorted(scenarios, key=lambda scenario: scenario.name)
+    return sorted(scenarios, key=lambda scenario: scenario.name), skipped
 
 
 def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
@@ -59,6 +65,9 @@ def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
     maps = (
         ["roads.txt"] if "roads.txt" in files else [n for n in files if _is_map(root / folder / n)]
     )
+    if maps[1:]:
+        included = {name for one in maps for name in named_files(_head(root / folder / one))}
+        maps = [name for name in maps if name not in included] or maps
     found = folder / maps[0] if len(maps) == 1 else None
     problem = "there is no map beside the mission"
     if maps:
@@ -74,14 +83,26 @@ def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
     ]
 
 
-def _is_map(path: Path) -> bool:
-    if path.suffix.lower() not in _DOUBTFUL_SUFFIXES or not path.is_file():
-        return path.suffix.lower() in _MAP_SUFFIXES
+def named_files(source: Source) -> list[str]:
+    """Those that a road file includes, or that a mission takes its automaton from."""
+    if not re.search("include|automaton", source.text, re.I):
+        return []
+    return [unquote_path(token) for token in _NAMES_A_FILE.findall(without_comments(source))]
+
+
+def _head(path: Path) -> Source:
+    """Empty if it cannot be read."""
     try:
-        with path.open("rb") as stream:
-            text = Source.decode(stream.read(_HEAD), path.name).text
+        data = DISK.read(path, _HEAD).data if path.is_file() else b""
+        return Source.decode(data, path.name)
     except (OSError, InputError):
-        return False
+        return Source("", path.name)
+
+
+def _is_map(path: Path) -> bool:
+    if path.suffix.lower() not in _DOUBTFUL_SUFFIXES:
+        return path.suffix.lower() in _MAP_SUFFIXES
+    text = _head(path).text
     telltale = {Kind.JSON: '"features"', Kind.XML: "graphml", Kind.YAML: "", Kind.GRID: ""}
     kind = sniff(text)
     if kind in telltale:

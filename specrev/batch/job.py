@@ -5,20 +5,17 @@ from __future__ import annotations
 import errno
 import hashlib
 import os
-import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from specrev import limits
-from specrev.batch.discover import Scenario
+from specrev.batch.discover import Scenario, named_files
 from specrev.errors import InputError
 from specrev.files import Disk, File, reason_of
-from specrev.mission.statements import without_comments
-from specrev.names import QUOTED, unquote_path
 from specrev.revision.options import Options
 from specrev.text import Source
 
-_NAMES_A_FILE = re.compile(rf"^\s*(?:include|automaton)\s*({QUOTED})", re.I | re.M)
 _MOST_FILES = 1000
 
 
@@ -74,15 +71,6 @@ def _gather(disk: Disk, path: Path, bundle: Bundle, within: tuple[str, ...]) -> 
         bundle.entries[str(path)] = getattr(error, "errno", None), reason_of(error)
         return
     if file.identity not in within and len(within) <= limits.INCLUDE_DEPTH:
-        for named in _named_files(file):
-            _gather(disk, path.parent / named, bundle, (*within, file.identity))
-
-
-def _named_files(file: File) -> list[str]:
-    try:
-        source = Source.decode(file.data, "")
-    except InputError:
-        return []  # the worker reports it
-    if not re.search("include|automaton", source.text, re.I):
-        return []
-    return [unquote_path(token) for token in _NAMES_A_FILE.findall(without_comments(source))]
+        with suppress(InputError):  # the worker reports it
+            for named in named_files(Source.decode(file.data, "")):
+                _gather(disk, path.parent / named, bundle, (*within, file.identity))

@@ -89,7 +89,11 @@ class Csv:
         whole = len(cells) == len(self._COLUMNS) and (len(cells[-1]) == 32 or cells[-1] == CRASHED)
         if not whole or not line.startswith(self.opening):
             return None
-        return {key: cell.removeprefix("'") for key, cell in zip(self._COLUMNS, cells, strict=True)}
+        row = dict(zip(self._COLUMNS, (cell.removeprefix("'") for cell in cells), strict=True))
+        try:
+            return row | {"warnings": json.loads(row["warnings"])}
+        except ValueError:
+            return None
 
     @staticmethod
     def _cell(value: object) -> str:

@@ -14,13 +14,13 @@ from specrev.batch.rows import Row
 from specrev.batch.store import Store
 from specrev.revision.options import Options
 
-_SUMMARY_KEYS = ("scenario", "status", "cost", "optimal", "seconds", "reason")
+_SUMMARY_KEYS = ("scenario", "status", "cost", "optimal", "seconds", "reason", "warnings")
 
 
 class Batch:
     def __init__(self, folder: Path, options: Options, out: Path | None, memory: int = 0) -> None:
         self._folder, self._options, self._memory = folder, options, memory
-        self.scenarios = discover(folder)
+        self.scenarios, self.skipped = discover(folder)
         self.store: Store | None = None
         if out:
             self.store = Store(out, {j.scenario.name: j.fingerprint() for j in self._jobs({})})

@@ -10,6 +10,7 @@ import typer
 
 from specrev import limits
 from specrev.cli import flags, streams
+from specrev.cli.outputs import check_outputs
 from specrev.report.console import make_console, show
 from specrev.revision.options import Level, Method, Objective, Options
 
@@ -58,7 +59,11 @@ def batch(
     from specrev.report.summary import FAILURES, summary
 
     options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
+    check_outputs([out])
     work = Batch(folder, options, out, int((memory or 0) * 2**30))
+    streams.warn(
+        f"{name} has roads.txt but no .ltl file, so it was not run" for name in work.skipped
+    )
     if work.store and work.store.moved_to:
         streams.warn([f"rows of scenarios that are gone were moved to {work.store.moved_to}"])
     bar = Progress(

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from specrev.cli import flags, streams
+from specrev.cli.outputs import check_outputs
 from specrev.errors import InputError
 from specrev.files import packaged, reason_of, write_whole
 from specrev.report.console import heading, make_console, show, text
@@ -30,6 +31,7 @@ def demo(
     from specrev import load_map, parse_mission, revise
     from specrev.report.lesson import lesson
 
+    check_outputs([] if copy else [html])
     folder, console = packaged("scenarios/gathering"), make_console()
     if copy:
         _copy(folder, copy)

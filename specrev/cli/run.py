@@ -10,7 +10,8 @@ import typer
 from specrev import limits
 from specrev.budget import Budget
 from specrev.cli import flags, streams
-from specrev.errors import InputError
+from specrev.cli.outputs import check_outputs
+from specrev.files import Recorder
 from specrev.report.console import make_console, show
 from specrev.revision.options import Level, Method, Objective, Options
 
@@ -75,9 +76,6 @@ def run(
 ) -> int:
     """Find a plan for an LTL mission on a map. If there is none, say what to give up."""
     options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
-    _check_outputs(
-        [(html, None), (write_mission, mission), (save_automaton, None)], [mission, map_file]
-    )
     with streams.progress() as say:
         budget = Budget(timeout, say)
         from specrev.automata.client import start_early
@@ -90,10 +88,15 @@ def run(
 
         with budget.interrupting():
             budget.begin("reading the files")
-            loaded = load_mission(mission)
+            files = Recorder()
+            loaded, road_map = load_mission(mission, files=files), load_map(map_file, files=files)
             if write_mission:
                 check_rewritable(loaded)
-            result = revise_within(loaded, load_map(map_file), options, budget)
+            # The mission may be rewritten in place. No other input is ever replaced.
+            check_outputs([write_mission], files.identities - {os.path.realpath(mission)})
+            taken = {os.path.realpath(write_mission)} if write_mission else set()
+            check_outputs([html, save_automaton], files.identities | taken)
+            result = revise_within(loaded, road_map, options, budget)
     # On a terminal, what the report says is not said twice.
     shown = sys.stdout.isatty() and not as_json
     streams.warn(result.input_warnings if shown else result.warnings)
@@ -114,22 +117,3 @@ def run(
         unwritten = filter(None, (write_mission, save_automaton))
         streams.warn(f"{path} was not written: no revision helps" for path in unwritten)
     return int(not result.best or (check and result.status == "revised"))
-
-
-def _check_outputs(outputs: list[tuple[Path | None, Path | None]], inputs: list[Path]) -> None:
-    """Before the work is done. Each output comes with the one input that it may replace."""
-    written: list[Path] = []
-    for path, replaceable in outputs:
-        if path is None or (
-            os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
-        ):
-            continue
-        if os.path.isdir(path):
-            raise InputError(f"cannot write {path}: it is a folder", hint="Name a file.")
-        if not os.path.isdir(path.parent):
-            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-        for other in [*(one for one in inputs if one is not replaceable), *written]:
-            if os.path.realpath(other) == os.path.realpath(path):
-                message = f"writing {path} would overwrite another file of this run"
-                raise InputError(message, hint="Choose another name.")
-        written.append(path)

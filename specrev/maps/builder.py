@@ -80,6 +80,9 @@ class MapBuilder:
         chosen = places if isinstance(places, np.ndarray) else np.fromiter(places, np.int32)
         self._labels.setdefault(canonical(name), []).append(chosen)
 
+    def labels(self) -> dict[str, Array]:
+        return {name: np.unique(np.concatenate(parts)) for name, parts in self._labels.items()}
+
     def include(self, other: RoadMap) -> None:
         """Add a whole map. Places of the same name are one place."""
         shared = other.places.cells if other.places.grid is self.places.grid else 0
@@ -105,7 +108,7 @@ class MapBuilder:
         return RoadMap(
             self.places,
             Digraph.from_edges(size, sources, targets, lengths),
-            {name: np.unique(np.concatenate(parts)) for name, parts in self._labels.items()},
+            self.labels(),
             tuple(dict.fromkeys(self.starts)),
             self.positions,
             self.name,

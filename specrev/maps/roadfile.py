@@ -41,6 +41,7 @@ class _RoadFile:
         self._positions: list[tuple[str, Span, float, float]] = []
         self._others: dict[str, list[tuple[list[Any], int]]] = defaultdict(list)
         self._builder = MapBuilder(source.name)
+        self._labels: dict[str, Array] = {}  # those that may stand for their places
 
     def read(self, include: Include) -> RoadMap:
         offset = 0
@@ -121,11 +122,14 @@ class _RoadFile:
 
     def _describe_places(self) -> None:
         builder = self._builder
-        if self._others["start"]:
-            builder.starts = self._places_of("start", "the start ").tolist()
+        # A label is given by included labels only, or the order of statements would matter.
+        self._labels = builder.labels()
         for (names, places), offset in self._others["label"]:
             for name in names.children:
                 builder.label(unquote(str(name)), self._places(places, offset))
+        self._labels = builder.labels()
+        if self._others["start"]:
+            builder.starts = self._places_of("start", "the start ").tolist()
         waits = self._places_of("wait")
         if self._others["wait_anywhere"]:
             waits = np.arange(len(builder.places), dtype=np.int32)
@@ -164,14 +168,18 @@ class _RoadFile:
         return np.concatenate([np.zeros(0, np.int32), *found])
 
     def _places(self, tree: Tree[Token], offset: int, role: str = "") -> Array:
-        single, rectangles = [], []
+        single, sets = [], []
         for item in tree.children:
             with self._noting_errors():
-                if isinstance(item, Token):
-                    single.append(self._place(unquote(str(item)), span_of(item, offset), role))
+                if not isinstance(item, Token):
+                    sets.append(self._rectangle(item.children, offset))
+                    continue
+                name = unquote(str(item))
+                if name in self._labels and self._builder.places.find(name) is None:
+                    sets.append(self._labels[name])
                 else:
-                    rectangles.append(self._rectangle(item.children, offset))
-        return np.concatenate([np.array(single, np.int32), *rectangles])
+                    single.append(self._place(name, span_of(item, offset), role))
+        return np.concatenate([np.array(single, np.int32), *sets])
 
     def _place(self, name: str, span: Span, role: str = "") -> int:
         place = self._builder.places.find(name)

@@ -53,7 +53,10 @@ class RoadMap:
 
     def prepared(self, starts: Iterable[str] = (), wait: bool = False) -> RoadMap:
         """This map with other starts, if any are given, and with waiting allowed everywhere."""
-        chosen = tuple(dict.fromkeys(self.place(canonical(name), "the start ") for name in starts))
+        if wait not in (True, False):
+            hint = "To wait at some places only, give each a road to itself."
+            raise InputError("`wait` is True or False", hint=hint)
+        chosen = tuple(dict.fromkeys(p for name in starts for p in self._starts(canonical(name))))
         roads = self.roads
         if wait:
             every = np.arange(roads.size, dtype=np.int32)
@@ -65,11 +68,11 @@ class RoadMap:
             )
         return replace(self, starts=chosen or self.starts, roads=roads)
 
-    def place(self, name: str, role: str = "") -> int:
-        found = self.places.find(name)
-        if found is None:
-            raise no_such_place(self.places, name, role)
-        return found
+    def _starts(self, name: str) -> list[int]:
+        if not self.defines(name):
+            raise no_such_place(self.places, name, "the start ")
+        place = self.places.find(name)
+        return self.labels[name].tolist() if place is None else [place]
 
     def where(self, name: str) -> Array:
         """The places at which a name holds."""

@@ -93,12 +93,13 @@ class _Reader:
             failure = Failure.of(error, text)
         if slip := slips.latex(self._source, text, offset):
             raise slip
-        # Debris such as `//note` would pass for a name in prefix notation.
-        if failure.at or text[0] in "&|":
+        # Debris such as `//note` or `---` would pass for a name in prefix notation.
+        if failure.at or " " in text or text[0] in "&|":
             try:
                 return _grammar().parse(text, start="prefix_statement"), True
             except UnexpectedInput as error:
-                failure = max(failure, Failure.of(error, text), key=lambda one: one.reached)
+                if not slips.is_stray(text, failure):
+                    failure = max(failure, Failure.of(error, text), key=lambda one: one.reached)
         raise slips.explain(self._source, text, offset, failure)
 
     def _clause(self, tree: Node, text: str, offset: int, prefix: bool) -> None:

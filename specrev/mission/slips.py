@@ -78,6 +78,11 @@ def latex(source: Source, statement: str, offset: int) -> InputError | None:
     )
 
 
+def is_stray(statement: str, failure: Failure) -> bool:
+    """Whether infix failed at a sign that is far likelier a slip than part of a prefix name."""
+    return statement.startswith((";", "//", "/*", "%", "'", "‘", "`"), failure.at)
+
+
 def explain(source: Source, statement: str, offset: int, failure: Failure) -> InputError:
     bare = without_quotes(statement)
     previous = re.search(r"\w+(?=\s*$)", bare[: failure.at][-60:])

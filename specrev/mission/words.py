@@ -14,6 +14,7 @@ from specrev.names import mission_name, nearest
 from specrev.text import Span
 
 _LEADING_OPERATORS = re.compile("[FGX]{0,20}")
+_STRAY = re.compile(r"[;,+*/'‘’`]|\.$")
 _MOST_SUGGESTIONS = 10
 
 
@@ -104,6 +105,8 @@ class Resolver:
         leading = None if node.quoted else _LEADING_OPERATORS.match(word)
         splits = range(1 + (leading.end() if leading else 0))
         operators = next((n for n in splits if self._defined(word[n:])), 0)
+        if not node.quoted and not self._defined(word[operators:]):
+            self._check_punctuation(word, span)
         name = self.proposition(word[operators:], span)
         here = Span(span.start + operators, span.end)
         if name in self._mission.lets:
@@ -115,6 +118,17 @@ class Resolver:
             here = Span(span.start + position, span.end)
             result = Formula(OPERATORS[word[position]], (result,), span=here)
         return result
+
+    def _check_punctuation(self, word: str, span: Span) -> None:
+        """`G !fire;` parses as prefix notation, where it would forbid nothing."""
+        pieces = _STRAY.split(word)
+        meant = next((piece for piece in pieces if self._defined(piece)), None)
+        if meant and pieces[1:]:
+            raise self._mission.source.error(
+                span,
+                f"`{word}` is no place or label, but `{meant}` is: is the punctuation a slip?",
+                "Write one clause to a line, with & and | between names. Quotes are double.",
+            )
 
     def _defined(self, name: str) -> bool:
         return name in self._mission.lets or self._vocabulary.defines(name)

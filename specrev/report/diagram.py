@@ -47,13 +47,14 @@ class Diagram(Drawing):
         for place, (x, y) in enumerate(self.points.tolist()):
             name = self._map.places.name(place)
             labels = [label for label, found in self._map.labels.items() if place in found]
+            labels.sort(key=lambda label: len(self._map.labels[label]))  # the rarest says most
             fill = next((self.colours[one] + "66" for one in labels if one in self.colours), "#fff")
             yield tag("circle", cx=x, cy=y, r=radius, fill="#fff")
             yield tag("circle", tag("title", name), cx=x, cy=y, r=radius, fill=fill, class_="place")
             lines = []
             if len(name) * 11.5 <= 2 * radius and radius > 11:
                 yield tag("text", name, x=x, y=y + 6, class_="name")
-            elif roomy or name in self._atoms or place in starts:
+            elif roomy or name in self._atoms:
                 lines.append(name)
             notes = ["start"] * (place in starts) + labels[:3] * roomy
             lines += [", ".join(notes)] * bool(notes)

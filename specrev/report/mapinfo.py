@@ -54,13 +54,14 @@ def map_report(name: str, data: dict[str, Any]) -> Lines:
     grid = " of {} x {} cells".format(*data["grid"]) if data["grid"] else ""
     waits = {0: "nowhere (--wait allows it)", total: "everywhere"}
     starts = listing(list(map(road_name, data["starts"]))) or "none: give one with --start"
+    connected = counted(data["largest_component"]["count"], "place")
     unreachable = data["unreachable"]
     rows = {
         "size": f"{counted(total, 'place')}, {counted(data['roads'], 'one-way road')}",
         "starts": starts,
         "waiting": waits.get(data["waits"], f"at {counted(data['waits'], 'place')}"),
         "places": _names(data["places"]),
-        "connected": f"{data['largest_component']['count']:,} places can all reach each other",
+        "connected": f"{connected} in the largest strongly connected part",
         "unreachable": share(unreachable) if unreachable else "not known without a start",
         "dead ends": share(data["dead_ends"]),
     }

@@ -72,7 +72,7 @@ def conflict_phrase(conflict: Conflict) -> str:
 def conflicts_heading(answer: Answer) -> str:
     count = len(answer.found_conflicts)
     if count > 1:
-        heading = f"None of these {count} sets of clauses can hold on this map"
+        heading = f"Each of these {count} sets of clauses cannot hold together on this map"
     elif answer.found_conflicts[0].clauses[1:]:
         heading = "These clauses cannot hold together on this map"
     else:

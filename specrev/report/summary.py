@@ -12,6 +12,7 @@ from specrev.report.console import Lines, columns, heading, indented, text
 FAILURES = ("error", "timeout")
 _STATUSES = ("satisfiable", "revised", "impossible", *FAILURES)
 _MOST_ROWS = 40
+_MOST_REMARKS = 20
 
 
 def summary(rows: Sequence[Mapping[str, Any]], kept: int) -> Lines:
@@ -31,8 +32,16 @@ def summary(rows: Sequence[Mapping[str, Any]], kept: int) -> Lines:
     yield columns(
         (text(status), text(f"{counts[status]:,}")) for status in _STATUSES if counts[status]
     )
-    failed = [row for row in rows if row["status"] in FAILURES]
-    if failed:
-        yield from heading("Failed")
-    for row in failed[:_MOST_ROWS]:
-        yield indented(text(f"{row['scenario']}: {row['reason']}"))
+    failures = [(row, row["reason"]) for row in rows if row["status"] in FAILURES]
+    warnings = [(row, warning) for row in rows for warning in row["warnings"] or ()]
+    # A satisfiable mission with a misspelt name is the one most easily missed.
+    warnings.sort(key=lambda pair: pair[0]["status"] != "satisfiable")
+    for title, remarks in (("Failed", failures), ("Warnings", warnings)):
+        if remarks:
+            yield from heading(title)
+        for row, remark in remarks[:_MOST_REMARKS]:
+            yield indented(text(f"{row['scenario']}: {remark}"))
+        if remarks[_MOST_REMARKS:]:
+            yield indented(
+                text(f"... and {len(remarks) - _MOST_REMARKS:,} more, in the rows", "dim")
+            )

@@ -37,8 +37,7 @@ def report(answer: Answer, width: int) -> Lines:
         if best.clauses:
             yield from heading("Revised clauses")
             yield from clauses(best)
-        proof = "the shortest" if best.plan.shortest else "not proved the shortest"
-        yield from heading(f"Plan (checked; {proof})")
+        yield from heading(f"Plan (checked{'' if best.plan.shortest else '; a shorter may exist'})")
         yield from plan(answer, best)
     if answer.found_conflicts:
         yield from heading("Why")
@@ -57,7 +56,10 @@ def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
             yield from _origin(answer, origin, width - 6)
         if item.transition:
             source, target = item.transition
-            yield indented(text(f"on the automaton's transition {source} -> {target}", "dim"), 4)
+            where = f"on the automaton's transition {source} -> {target}"
+            if answer.bound.clauses and item.steps and not item.sources:
+                where += ", which asks for it there though no clause does"
+            yield indented(text(where, "dim"), 4)
     yield from _more(len(revision.revision))
 
 

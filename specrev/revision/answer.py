@@ -106,7 +106,8 @@ class Answer:
 
     @property
     def warnings(self) -> list[str]:
-        return self.input_warnings + self.notes + self.causes
+        said = "\n".join(self.input_warnings)
+        return self.input_warnings + self.notes + [c for c in self.causes if c not in said]
 
     def __repr__(self) -> str:
         cost = f", cost {self.cost}" if self.status == "revised" else ""

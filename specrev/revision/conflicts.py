@@ -11,6 +11,7 @@ from specrev.mission.binding import BoundClause
 from specrev.revision.answer import Conflict
 from specrev.revision.problem import Problem
 from specrev.revision.ranking import ranked
+from specrev.shrink import shrink
 
 STEPS = 400_000
 MOST_CONFLICTS = 50
@@ -45,6 +46,15 @@ def all_conflicts(
             complete = True
     in_order = sorted(found, key=lambda items: (len(items), items))
     return [_described(problem, [among[i] for i in items]) for items in in_order], complete
+
+
+def contradiction(problem: Problem, clauses: Sequence[BoundClause]) -> list[str]:
+    """Clauses that fail together on any map. On this one, fewer of them may fail already."""
+
+    def fail(some: Sequence[BoundClause]) -> bool:
+        return problem.spot.is_unsatisfiable([clause.normal for clause in some])
+
+    return [clause.name for clause in shrink(clauses, fail)] if fail(clauses) else []
 
 
 def _described(problem: Problem, clauses: list[BoundClause]) -> Conflict:

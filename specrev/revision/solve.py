@@ -16,13 +16,14 @@ from specrev.ltl.formula import conjunction
 from specrev.maps.roadmap import RoadMap
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission, bind
-from specrev.mission.model import HARD, Mission
+from specrev.mission.model import Mission
 from specrev.names import listing, road_name
 from specrev.numbers import plain
 from specrev.revision.answer import Answer, Revision
 from specrev.revision.causes import causes, dead_end_reason
-from specrev.revision.conflicts import all_conflicts
+from specrev.revision.conflicts import all_conflicts, contradiction
 from specrev.revision.formulas import ClauseReviser, FormulaReviser, OccurrenceReviser
+from specrev.revision.notes import hard_literals, notes
 from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import NOTHING, Problem
 from specrev.revision.ranking import ranked
@@ -115,6 +116,7 @@ class _Solver:
             self._answer.reason = f"{_cannot_hold(hard_conflict, 'hard clause')} on this map"
         elif self._revise_at_some_level():
             self._explain(conflict, self._clauses)
+            self._answer.notes += notes(self._answer)
         elif self._answer.level == Level.TRANSITION:
             self._explain(conflict, self._clauses)
             self._answer.reason = (
@@ -165,13 +167,13 @@ class _Solver:
 
     def _revise_formula(self, reviser: FormulaReviser) -> bool:
         if self._revise(reviser):
-            if isinstance(reviser, ClauseReviser):
-                self._note_hard_literals()
             return True
         everything = frozenset(reviser.preferences)
         conflict = self._problem.conflict(self._clauses, everything)
         self._explain(self._problem.conflict(conflict), self._clauses)
-        kept = self._hard_literals([clause for clause in conflict if not clause.hard])
+        kept = hard_literals(
+            self._problem.bound, [clause for clause in conflict if not clause.hard]
+        )
         obstacle = f"the hard preference on {listing(kept)}" if kept else "`false`"
         self._answer.reason = (
             f"{_cannot_hold(conflict, 'clause')} on this map, even with all that is not hard "
@@ -208,31 +210,20 @@ class _Solver:
         self._budget.begin("looking for conflicts")
         answer.found_conflicts, answer.all_conflicts = all_conflicts(self._problem, first, among)
         by_name = {clause.name: clause for clause in among}
-        found: list[str] = []
-        with self._budget.optional():
-            for conflict in answer.found_conflicts[:10]:
+        conflicts = answer.found_conflicts[:10]
+        found = [_no_map_meets(conflict.clauses) for conflict in conflicts if conflict.on_any_map]
+        with self._budget.optional(), suppress(SizeLimitError):
+            if not found and (names := contradiction(self._problem, among)):
+                found.append(_no_map_meets(names))
+            for conflict in conflicts:
                 self._budget.check()
-                if conflict.on_any_map:
-                    names = listing([f"`{name}`" for name in conflict.clauses])
-                    found.append(f"no map could meet {names}")
-                else:
+                if not conflict.on_any_map:
                     found += causes(self._survey, [by_name[name] for name in conflict.clauses])
         answer.causes = list(dict.fromkeys(found))
 
-    def _note_hard_literals(self) -> None:
-        best = self._answer.best
-        if kept := self._hard_literals(list(best.clauses) if best else []):
-            self._answer.notes.append(
-                f"a dropped clause has {listing(kept)}, whose hard preference does not bind at the "
-                "clause level: write `hard` before a clause to keep it"
-            )
 
-    def _hard_literals(self, clauses: Sequence[BoundClause]) -> list[str]:
-        bound = self._problem.bound
-        literals = (bound.occurrences[n].literal for clause in clauses for n in clause.occurrences)
-        return [
-            f"`{one}`" for one in dict.fromkeys(literals) if bound.prices.of_literal(one) == HARD
-        ]
+def _no_map_meets(names: list[str]) -> str:
+    return f"no map could meet {listing([f'`{name}`' for name in names])}"
 
 
 def _cannot_hold(clauses: Sequence[BoundClause], noun: str) -> str:
