@@ -190,7 +190,7 @@ def test_a_row_of_format_1_is_read(cli, write, out):
     """Results saved by this release must open in every later one."""
     shutil.rmtree(out.with_name("in") / "deep")
     row = '{"format": 1, "scenario": "one", "status": "revised", "cost": 7, "optimal": true, '
-    out.write_text(row + '"seconds": 9, "fingerprint": "@@FP@@"}\n')
+    out.write_text(row + '"seconds": 9, "fingerprint": "fc12ce63ff7f7331a791ba29187ad158"}\n')
     assert "1 of them kept" in cli("batch", "in", "--out", out).stdout
     assert rows_in(out)["one"]["cost"] == 7
 

@@ -51,7 +51,7 @@ def test_exit_codes(cli, name, plain, checking):
 
 
 def test_the_report_fits_a_pipe(cli):
-    done = cli(*scenario("gathering"), "--alternatives", 1)
+    done = cli(*scenario("gathering"))
     assert done.stdout.startswith("Revised: the mission can be met at cost 4 (proved optimal).")
     assert done.stderr == ""
     assert "\x1b" not in done.stdout

@@ -39,7 +39,7 @@ def run_on_cluster(jobs: Iterable[Job], address: str) -> Generator[Row, None, No
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS)
     except Exception as error:  # each transport fails in its own way
         raise SetupError(
             f"cannot reach a Dask scheduler at {address}: {str(error) or type(error).__name__}",
