@@ -15,7 +15,6 @@ from contextlib import contextmanager
 from specrev.errors import TimeLimitError
 
 _STEPS_BETWEEN_CHECKS = 2000
-_OPTIONAL_SHARE = 0.6
 
 
 class Exhausted(Exception):
@@ -68,11 +67,11 @@ class Budget:
         return max(0.0, min(self._deadline, self._optional_deadline) - time.monotonic())
 
     @contextmanager
-    def optional(self, steps: float = math.inf) -> Iterator[None]:
-        """Leave the block quietly once it has had `steps`, or its share of the time."""
+    def optional(self, steps: float = math.inf, share: float = 0.6) -> Iterator[None]:
+        """Leave the block quietly once it has had `steps`, or its share of the time left."""
         outer = self._last_step, self._optional_deadline
         self._last_step = min(self._last_step, self._steps + steps)
-        self._optional_deadline = time.monotonic() + self.remaining() * _OPTIONAL_SHARE
+        self._optional_deadline = time.monotonic() + self.remaining() * share
         self._next_check = 0
         try:
             yield

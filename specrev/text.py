@@ -20,6 +20,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _SPACES = re.compile("[\f\v\x1a\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]")
+# What accented letters and curly quotes in UTF-8 look like when read as Windows-1252.
+_GARBLED = re.compile("[ÂÃ][\u00a1-\u00bf]|â€")
 _CURLY = re.compile("[“”„‟]")
 
 
@@ -64,7 +66,14 @@ class Source:
             except (UnicodeError, LookupError):
                 continue
             if "\0" not in raw:
-                return cls(raw, name, encoding, mark)
+                source = cls(raw, name, encoding, mark)
+                if encoding == "cp1252" and (garbled := _GARBLED.search(raw)):
+                    raise source.error(
+                        Span(*garbled.span()),
+                        "this is UTF-8, but another part of the file is not",
+                        "Save the whole file again as UTF-8.",
+                    )
+                return source
         raise InputError(
             f"{name} is not a text file, or is cut short",
             hint="Save it as plain text: UTF-8, UTF-16 or Windows-1252.",

@@ -205,6 +205,7 @@ def test_warnings(mission, warning):
         ("always (a)", (1, 1), "not an operator"),
         ("G(x > 3)", (1, 5), "comparisons"),
         ("ltl p { [] a }", (1, 1), "model checker"),
+        ("```ltl", (1, 1), "code fence"),
         ("// note", (1, 1), "comment"),
         ("F a;F b", (1, 4), "one clause to a line"),
         ("hard G !a", (1, 1), "colon"),

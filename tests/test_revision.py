@@ -268,6 +268,29 @@ def test_small_conflicts_in_huge_products(mission, more, conflict):
     assert (result.cost, result.optimal, result.conflicts) == (1, True, [conflict])
 
 
+@pytest.mark.parametrize(
+    "mission",
+    [
+        each("G(a{i} <-> b{i})", 30) + "; F room9",
+        "F(" + " | ".join(f"a{i} & b{i}" for i in range(30)) + ")",
+        " U ".join(f"a{i}" for i in range(40)),
+        "F[0:1000] G[0:1000] room9",
+    ],
+    ids=["many guards", "one wide guard", "a chain of untils", "nested windows"],
+)
+def test_what_would_hang_spot_is_seen_from_its_shape(mission):
+    result = solve(mission, ring(3))
+    assert (result.level, result.optimal) == ("occurrence", True)
+    assert "too large" in result.notes[0]
+
+
+@pytest.mark.parametrize("level", LEVELS[1:])
+def test_a_plan_is_found_even_if_its_exceptions_cannot_be_counted(level, monkeypatch):
+    monkeypatch.setattr(formulas, "PLANNING_STEPS", 0)
+    result = solve("F goal; G !mud; prefer goal = 9", MUD, level=level)
+    assert (result.revision[0].steps, result.plan.shortest) == ([1, 2], False)
+
+
 def test_a_deadline_that_can_just_be_met():
     assert solve("GF room0; G(room0 -> F[0:22] room20)", ring(40)).status == "satisfiable"
 

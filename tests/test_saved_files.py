@@ -77,6 +77,7 @@ def test_missions(write, text, form):
 def test_files_that_are_no_text(write, tmp_path):
     for path, words in [
         (write("picture", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x81"), "not a text file"),
+        (write("mixed", "café".encode() + b" caf\xe9"), "another part of the file is not"),
         (tmp_path, "is a folder"),
         (tmp_path / "absent", "no such file"),
     ]:

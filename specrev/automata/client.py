@@ -19,7 +19,7 @@ from specrev.budget import Budget
 from specrev.child import Child, ChildDied
 from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, Op, conjunction
-from specrev.ltl.measure import breadth, width
+from specrev.ltl.measure import breadth, guard_terms, width
 from specrev.ltl.normal import conjuncts
 
 _MOST_BREADTH = 12
@@ -113,6 +113,8 @@ class Spot:
         names = _stand_ins(formula.atoms())
         parts = list(conjuncts(formula))
         if len(names) > _MOST_ATOMS or max(map(breadth, parts)) > _MOST_BREADTH:
+            return None
+        if min(guard_terms(formula), 2 ** len(names)) > 2**_MOST_BREADTH:
             return None
         return sorted({postfix(part, names) for part in parts}, key=repr)
 

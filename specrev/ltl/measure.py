@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from specrev.ltl.formula import TEMPORAL, Formula, Op
+import math
+from collections.abc import Iterator
+
+from specrev.ltl.formula import BINARY_TEMPORAL, TEMPORAL, Formula, Op
+from specrev.ltl.printing import spot_text
 
 
 def width(normal: Formula) -> int:
@@ -27,11 +31,40 @@ def breadth(normal: Formula) -> int:
             return sum(map(breadth, normal.args))
         case Op.ALWAYS:
             return width(left)
+        case Op.EVENTUALLY if normal.bounds:
+            return max(1, width(left))
         case Op.UNTIL | Op.WEAK_UNTIL:
-            return 1 + width(left) + breadth(right) if width(left) else max(1, breadth(right))
+            return _waiting(left, right)
         case Op.RELEASE | Op.STRONG_RELEASE:
-            return 1 + width(right) + breadth(left) if width(right) else max(1, breadth(left))
+            return _waiting(right, left)
     return max(1, *map(breadth, normal.args))
+
+
+def _waiting(meanwhile: Formula, end: Formula) -> int:
+    if meanwhile.boolean and end.op not in BINARY_TEMPORAL:
+        return max(1, breadth(end))
+    return 1 + width(meanwhile) + breadth(end)
+
+
+def guard_terms(normal: Formula) -> int:
+    """About how many terms a guard of its automaton can have."""
+    parts = {spot_text(part): part for part in _boolean_parts(normal)}.values()
+    together = math.prod(_terms(part, Op.OR) for part in parts)
+    return max([together, *(_terms(part, Op.AND) for part in parts)])
+
+
+def _boolean_parts(normal: Formula) -> Iterator[Formula]:
+    if normal.boolean:
+        yield normal
+    else:
+        for arg in normal.args:
+            yield from _boolean_parts(arg)
+
+
+def _terms(boolean: Formula, adding: Op) -> int:
+    """Of its sum of products, or with `adding` as AND, of its negation's."""
+    counts = [_terms(arg, adding) for arg in boolean.args]
+    return sum(counts) if boolean.op is adding else math.prod(counts)
 
 
 def counts_steps(formula: Formula) -> bool:

@@ -28,11 +28,12 @@ def read_nav2(source: Source) -> RoadMap:
         what = f"{source.name}: feature {index}"
         geometry = mapping(mapping(feature, what).get("geometry"), f"{what}'s geometry")
         properties = mapping(feature.get("properties"), f"{what}'s properties")
-        if geometry.get("type") == "Point":
+        kind = str(geometry.get("type")).strip().lower()
+        if kind == "point":
             x, y = sequence(geometry.get("coordinates"), f"{what}'s coordinates", 2)[:2]
             place = builder.new_place(_id(properties, "id", what))
             builder.positions[place] = number(x, f"{what}'s x"), number(y, f"{what}'s y")
-        elif geometry.get("type") in ("LineString", "MultiLineString"):
+        elif kind in ("linestring", "multilinestring") or "startid" in properties:
             edges.append((what, properties))
     for what, properties in edges:
         start, end = (_node(builder, properties, key, what) for key in ("startid", "endid"))

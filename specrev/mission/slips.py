@@ -53,6 +53,7 @@ _CULPRITS = (
 )
 _SYMBOLS = (
     (r'"', "this quoted name is empty or never closed", 'Write it as "name".'),
+    (r"```", "this is Markdown's code fence", "Remove the line."),
     (r"['‘’`]", "names go in double quotes", 'Write "name", and remove other quotes.'),
     (r";", "`;` is not part of the language", "Write one clause to a line."),
     (r"//|/\*|%", "this is not how a comment begins", "Begin it with #."),

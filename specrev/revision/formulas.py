@@ -9,8 +9,9 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
-from specrev.errors import InternalError
+from specrev.errors import InternalError, SizeLimitError
 from specrev.ltl.evaluate import Lasso
 from specrev.revision.answer import Revision
 from specrev.revision.assemble import assemble_clauses, assemble_occurrences
@@ -24,6 +25,7 @@ from specrev.search.run import Run
 from specrev.shrink import shrink
 
 AUTO_STEPS = 20_000_000
+PLANNING_STEPS = 10_000_000
 
 
 class FormulaReviser(Reviser):
@@ -86,8 +88,18 @@ class FormulaReviser(Reviser):
     def _plan(self, parts: Sequence[Part], excused: Items) -> Run:
         problem = self.problem
         problem.budget.begin("planning")
-        monitors = [problem.monitor(part, excused, excused=True) for part in parts]
-        run = plan(problem.terrain, problem.oracle.walker, monitors)
+
+        def attempt(counting: bool) -> Run | None:
+            monitors = [problem.monitor(part, excused, counting) for part in parts]
+            return plan(problem.terrain, problem.oracle.walker, monitors)
+
+        run = None
+        if excused:
+            with problem.budget.optional(PLANNING_STEPS, share=0.8), suppress(SizeLimitError):
+                run = attempt(counting=True)
+        if run is None and (run := attempt(counting=False)) and excused:
+            # Counting exceptions made the product too large. Allow one at any step instead.
+            run = Run([step._replace(excused=True) for step in run.steps], run.loop_start)
         if run is None:
             raise InternalError("a revision that was found to work has no plan")
         return run.at(problem.terrain.places)

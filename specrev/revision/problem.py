@@ -49,7 +49,7 @@ class Problem:
         self._parts_of = defaultdict(list)
         for part in self.parts:
             self._parts_of[part.clause].append(part)
-        self._monitors = Monitors(self.terrain.alphabet, spot)
+        self._monitors = Monitors(self.terrain.alphabet, spot, budget)
         self._known: dict[tuple[Part, frozenset[int], bool], Monitor] = {}
 
     def price(self, preference: Price) -> Fraction | None:

@@ -13,6 +13,7 @@ from functools import reduce
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.postfix import Postfix, postfix
+from specrev.budget import Budget
 from specrev.ltl.formula import Formula, Op, constant
 from specrev.ltl.measure import width
 from specrev.ltl.weaken import simplified
@@ -24,9 +25,9 @@ WIDEST_FOR_SPOT = 8
 
 
 class Monitors:
-    def __init__(self, alphabet: Alphabet, spot: Spot) -> None:
+    def __init__(self, alphabet: Alphabet, spot: Spot, budget: Budget) -> None:
         self._alphabet = alphabet
-        self._spot = spot
+        self._spot, self._budget = spot, budget
         self._automata: dict[Postfix, Automaton] = {}
         self._monitors: dict[tuple[Postfix, tuple[int, ...]], Monitor] = {}
 
@@ -40,7 +41,7 @@ class Monitors:
         key = shape, tuple(skeleton.alphabet.holds.values())
         if key not in self._monitors:
             if width(skeleton.formula) > WIDEST_FOR_SPOT:
-                self._monitors[key] = TableauMonitor(skeleton)
+                self._monitors[key] = TableauMonitor(skeleton, self._budget)
             else:
                 if shape not in self._automata:
                     self._automata[shape] = self._spot.generalized(shape)

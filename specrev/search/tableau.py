@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import reduce
 
+from specrev.budget import Budget
 from specrev.ltl.formula import Formula, Op
 from specrev.ltl.measure import breadth, width
 from specrev.search.monitor import MOST_CHOICES, Crowded, Monitor, Move, Skeleton
@@ -22,7 +23,8 @@ _MET: list[Option] = [(frozenset(), 0)]
 
 
 class TableauMonitor(Monitor):
-    def __init__(self, skeleton: Skeleton) -> None:
+    def __init__(self, skeleton: Skeleton, budget: Budget) -> None:
+        self._budget = budget
         super().__init__(skeleton.alphabet, skeleton.alphabet.holds.values())
         self.skeleton = skeleton
         self.states = width(skeleton.formula) << min(breadth(skeleton.formula), 30)
@@ -95,6 +97,7 @@ class TableauMonitor(Monitor):
         def both(left: list[Option], right: list[Option]) -> list[Option]:
             if len(left) * len(right) > MOST_CHOICES:
                 raise Crowded
+            self._budget.spend(sum(1 + len(duties) // 8 for duties, _ in left) * len(right))
             return self._best([(self._tight(a | b), m | n) for a, m in left for b, n in right])
 
         return reduce(both, choices, _MET)
