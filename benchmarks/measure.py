@@ -2,7 +2,6 @@
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -26,10 +25,6 @@ def seconds(command):
     began = time.perf_counter()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     return time.perf_counter() - began
-
-
-def median_seconds(command, runs=3):
-    return statistics.median(seconds(command) for _ in range(runs))
 
 
 def answer_and_megabytes(command):

@@ -1,11 +1,17 @@
 """What ten times the places costs, on generated grids and road files."""
 
+import json
 import math
+import multiprocessing
+import statistics
 import sys
 import tempfile
+import time
+from contextlib import contextmanager
 from pathlib import Path
 
-from benchmarks.measure import answer_and_megabytes, median_seconds, show, solving
+from benchmarks.measure import answer_and_megabytes, show, solving
+from specrev import load_map, load_mission, revise
 
 MOST_TIME, MOST_MEMORY = 15, 12
 MISSION = "F(a & F b)\nG !works\nprefer * = 9\nprefer works = 2\n"
@@ -44,31 +50,52 @@ def road_file(folder, side):
                 out.write(f"c{a}_{b} <-> c{a}_{b + 1}\n")
 
 
-def measure(generate, places):
+def solve(folder):
+    result = revise(load_mission(f"{folder}/mission.ltl"), load_map(f"{folder}/roads.txt"))
+    return json.loads(result.to_json())
+
+
+def net_seconds(folder):
+    """Reading and solving, after a first run on a small grid has paid for all start-up."""
+    with scenario(grid, START_UP_PLACES) as small:
+        solve(small)
+    began = time.perf_counter()
+    solve(folder)
+    return time.perf_counter() - began
+
+
+@contextmanager
+def scenario(generate, places):
     with tempfile.TemporaryDirectory() as name:
         Path(name, "mission.ltl").write_text(MISSION)
         generate(Path(name), round(math.sqrt(places)))
-        answer, megabytes = answer_and_megabytes(solving(name))
+        yield name
+
+
+def measure(generate, places):
+    with scenario(generate, places) as folder:
+        answer, megabytes = answer_and_megabytes(solving(folder))
         if (answer["cost"], answer["optimal"]) != (2, True):
             sys.exit(f"wrong answer on {places} places: {answer['cost']}")
-        return median_seconds(solving(name), runs=5 if places < 500_000 else 3), megabytes
+        # Each in a new process. Start-up varies by more than a small map takes, so it is
+        # left out of the timing, not subtracted afterwards.
+        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+            return statistics.median(pool.map(net_seconds, [folder] * 3, chunksize=1)), megabytes
 
 
 def main():
-    # Start-up is a whole run on a small grid, with every import that the large maps need.
-    base_time, base_memory = measure(grid, START_UP_PLACES)
+    base_memory = measure(grid, START_UP_PLACES)[1]
     rows = []
     for generate in (grid, road_file):
         small, large = (measure(generate, places) for places in (100_000, 1_000_000))
-        time = (large[0] - base_time) / (small[0] - base_time)
-        memory = large[1] / small[1]
+        slower, memory = large[0] / small[0], large[1] / small[1]
         net_memory = (large[1] - base_memory) / (small[1] - base_memory)
-        met = time <= MOST_TIME and max(memory, net_memory) <= MOST_MEMORY
+        met = slower <= MOST_TIME and max(memory, net_memory) <= MOST_MEMORY
         sizes = (f"{seconds:.2f} s, {megabytes:.0f} MB" for seconds, megabytes in (small, large))
-        ratios = f"{time:.1f}", MOST_TIME, f"{memory:.1f}", f"{net_memory:.1f}", MOST_MEMORY
+        ratios = f"{slower:.1f}", MOST_TIME, f"{memory:.1f}", f"{net_memory:.1f}", MOST_MEMORY
         rows.append((generate.__name__, *sizes, *ratios, "met" if met else "MISSED"))
-    header = "map", "100,000", "1,000,000", "net time", "target", "memory", "net", "target", ""
-    show(f"Start-up is {base_time:.2f} s and {base_memory:.0f} MB", header, rows)
+    header = "map", "100,000", "1,000,000", "time", "target", "memory", "net", "target", ""
+    show(f"Times are net of start-up, which takes {base_memory:.0f} MB", header, rows)
     return any(row[-1] != "met" for row in rows)
 
 

@@ -62,6 +62,11 @@ class Budget:
         if time.monotonic() >= self._deadline:
             raise out_of_time(self.seconds, self.stage)
 
+    @property
+    def running_low(self) -> bool:
+        """Whether to settle for the answer in hand."""
+        return self._deadline - time.monotonic() < self.seconds / 3
+
     def remaining(self) -> float:
         """Seconds until `check` raises."""
         return max(0.0, min(self._deadline, self._optional_deadline) - time.monotonic())

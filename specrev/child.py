@@ -10,7 +10,6 @@ from __future__ import annotations
 import importlib
 import os
 import pickle
-import resource
 import select
 import signal
 import struct
@@ -22,7 +21,7 @@ from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
-from specrev.errors import SpecrevError
+from specrev.errors import SetupError, SpecrevError
 
 _HEADER = struct.Struct("Q")
 _BOOT = (
@@ -37,6 +36,8 @@ class ChildDied(Exception):
 
 class Child:
     def __init__(self, module: str, memory: int = 0) -> None:
+        if not hasattr(os, "fork"):
+            raise SetupError("specrev needs Linux or macOS, as Spot does", hint="Use WSL.")
         requests, self._requests = os.pipe()
         self._replies, replies = os.pipe()
         lifeline, self._lifeline = os.pipe()
@@ -168,6 +169,8 @@ def supervise(name: str, memory: int, requests: int, replies: int, lifeline: int
 
 
 def _limit_memory(memory: int) -> None:
+    import resource  # absent on Windows, where `Child` refuses to start
+
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     soft, hard = resource.getrlimit(resource.RLIMIT_AS)
     if memory and sys.platform == "linux" and (soft == resource.RLIM_INFINITY or memory < soft):

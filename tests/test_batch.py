@@ -170,6 +170,12 @@ def test_resuming(cli, write, out, name):
     assert "satisfiable" not in out.read_text()
 
 
+def test_a_first_row_may_be_cut_anywhere(cli, out):
+    cli("batch", "in", "--out", out)
+    out.write_text(out.read_text().partition("}")[0] + "}")
+    assert (cli("batch", "in", "--out", out).returncode, len(rows_in(out))) == (0, 3)
+
+
 @pytest.mark.parametrize(
     ("name", "content"),
     [

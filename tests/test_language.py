@@ -178,7 +178,7 @@ def test_clause_preferences():
         ("F Gaol", "Did you mean `Goal`?"),
         ("F a; prefer zz = 2", "no use of `zz`"),
         ("k: F a; prefer k = 2", "Did you mean `prefer clause k`?"),
-        ("k1: F a; prefer clause k2 = 2", "Did you mean `k1`?"),
+        ("visit: F a; prefer clause vist = 2", "Did you mean `visit`?"),
     ],
 )
 def test_warnings(mission, warning):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import random
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -112,6 +113,15 @@ def test_auto_stops_after_its_steps_and_exact_does_not(monkeypatch):
         assert result.lower_bound <= 3 <= result.cost
         assert not result.optimal
         assert solve(*TRAP, level=level, method="exact").cost == 3
+
+
+def test_an_answer_in_hand_outlives_the_time_limit():
+    def dawdle(stage):
+        time.sleep(3 * (stage == "checking the plan"))
+
+    result = solve(*TRAP, timeout=3, progress=dawdle)
+    assert (result.cost, result.conflicts) == (3, [["line 1"]])
+    assert "time limit" in result.notes[0]
 
 
 def test_many_closed_rooms_are_proved_by_the_bound_on_literals():

@@ -41,7 +41,8 @@ def stop_idle() -> None:
         _idle.pop().close()
 
 
-os.register_at_fork(after_in_child=_idle.clear)
+if hasattr(os, "fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
 
 
 def _child() -> Child:

@@ -38,17 +38,22 @@ class Codec(Protocol):
     """A row is one line, so that a line cut short is the only damage that a crash can do."""
 
     header: str
-    opening: str  # of every row
 
     def line(self, row: Row) -> str: ...
 
     def row(self, line: str) -> Row | None:
         """None if the line is not a whole row."""
 
+    def is_cut_short(self, line: str) -> bool:
+        """For a line that is not a whole row: whether it is the beginning of one."""
+
+
+def _begins_like(line: str, opening: str) -> bool:
+    return opening.startswith(line[: len(opening)])
+
 
 class JsonLines:
     header = ""
-    opening = f'{{"format": {FORMAT}, "scenario": '
 
     def line(self, row: Row) -> str:
         return json.dumps(row)
@@ -62,6 +67,13 @@ class JsonLines:
         ours = isinstance(row, dict) and row.get("format") == FORMAT and needed <= row.keys()
         return row if ours else None
 
+    def is_cut_short(self, line: str) -> bool:
+        try:
+            json.loads(line)
+        except (ValueError, RecursionError):
+            return _begins_like(line, f'{{"format": {FORMAT}, "scenario": ')
+        return False
+
 
 class Csv:
     _PLAN = ("prefix", "loop", "prefix_length", "loop_length", "shortest")
@@ -71,7 +83,6 @@ class Csv:
         *("alternatives", "warnings", "reason", "fingerprint"),
     )
     header = ",".join(_COLUMNS)
-    opening = f"{FORMAT},"
 
     def line(self, row: Row) -> str:
         given_up = (item["literal"] or item["sources"][0]["clause"] for item in row["revision"])
@@ -87,13 +98,16 @@ class Csv:
         except csv.Error:
             return None
         whole = len(cells) == len(self._COLUMNS) and (len(cells[-1]) == 32 or cells[-1] == CRASHED)
-        if not whole or not line.startswith(self.opening):
+        if not whole or cells[0] != str(FORMAT):
             return None
         row = dict(zip(self._COLUMNS, (cell.removeprefix("'") for cell in cells), strict=True))
         try:
             return row | {"warnings": json.loads(row["warnings"])}
         except ValueError:
             return None
+
+    def is_cut_short(self, line: str) -> bool:
+        return _begins_like(line, f"{FORMAT},")
 
     @staticmethod
     def _cell(value: object) -> str:

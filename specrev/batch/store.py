@@ -75,9 +75,7 @@ class Store:
         for line in lines:
             if row := codec.row(line):
                 rows.append((row, line))
-            elif not codec.opening.startswith(line[: len(codec.opening)]) or (
-                line.endswith("}") and not rows
-            ):
+            elif not codec.is_cut_short(line):
                 raise self._refusal("is not the output of this version of specrev batch", path)
         return rows
 

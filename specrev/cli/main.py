@@ -65,6 +65,7 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
                 raise
             bug = InternalError(f"unexpected {type(error).__name__}: {error}")
             code = _fail([f"{bug} SPECREV_DEBUG=1 shows where."], 4)
+        gc.freeze()  # or Python walks everything once more as it exits
         raise typer.Exit(code)
 
     return guarded

@@ -105,7 +105,7 @@ class Prices:
                 message = f"`{name}` is read as `{min(cases)}`, which differs in letter case"
                 name = min(cases)
             else:
-                close = nearest(name, names, cutoff=0.5) if len(self.warnings) < 10 else None
+                close = nearest(name, names) if len(self.warnings) < 10 else None
                 if not preference.of_clause and any(c.name == name for c in self._mission.clauses):
                     close = f"prefer clause {name}"
                 message = f"the mission has {lacking} `{name}`, so this preference does nothing"

@@ -38,7 +38,7 @@ class Problem:
         self, bound: BoundMission, survey: Survey, options: Options, spot: Spot, budget: Budget
     ) -> None:
         self.bound, self.map, self.options = bound, survey.map, options
-        self.spot, self.budget = spot, budget
+        self.survey, self.spot, self.budget = survey, spot, budget
         self.terrain = Terrain.of(survey, bound.atoms, budget)
         self.oracle = Oracle(self.terrain)
         self.parts = [

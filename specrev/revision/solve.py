@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -11,19 +10,19 @@ from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.reader import read_automaton
 from specrev.budget import Budget
-from specrev.errors import InputError, SizeLimitError
+from specrev.errors import InputError, SizeLimitError, TimeLimitError
 from specrev.ltl.formula import conjunction
 from specrev.maps.roadmap import RoadMap
 from specrev.maps.survey import Survey
-from specrev.mission.binding import BoundClause, BoundMission, bind
+from specrev.mission.binding import BoundMission, bind
 from specrev.mission.model import Mission
-from specrev.names import listing, road_name
+from specrev.names import road_name
 from specrev.numbers import plain
-from specrev.revision.answer import Answer, Revision
-from specrev.revision.causes import causes, dead_end_reason
-from specrev.revision.conflicts import all_conflicts, contradiction
+from specrev.revision.answer import Answer, Conflict, Revision
+from specrev.revision.causes import dead_end_reason
+from specrev.revision.explain import explain, hard_clauses_reason, hard_literals_reason
 from specrev.revision.formulas import ClauseReviser, FormulaReviser, OccurrenceReviser
-from specrev.revision.notes import hard_literals, notes
+from specrev.revision.notes import notes
 from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import NOTHING, Problem
 from specrev.revision.ranking import ranked
@@ -50,10 +49,15 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
         answer.input_warnings = [*road_map.warnings, *warnings]
         budget.begin("surveying the map")
         survey = Survey(road_map)
-        if survey.usable.any():
-            _Solver(Problem(bound, survey, options, spot, budget), survey, answer).run(automaton)
-        else:
+        if not survey.usable.any():
             answer.reason = dead_end_reason(bound, survey)
+            return answer
+        try:
+            _Solver(Problem(bound, survey, options, spot, budget), answer).run(automaton)
+        except TimeLimitError:
+            if not answer.best:
+                raise
+            answer.notes.append(f"the time limit was reached while {budget.stage}")
     return answer
 
 
@@ -67,7 +71,7 @@ def _check_request(mission: Mission, road_map: RoadMap, options: Options) -> Non
         )
     if mission.automaton and options.level in (Level.OCCURRENCE, Level.CLAUSE):
         raise InputError(
-            f"an automaton has the transition level only, and --level {options.level} is another",
+            f"--level {options.level} needs a formula: an automaton has the transition level only",
             hint="Leave --level out, or write the mission as a formula.",
         )
 
@@ -88,8 +92,8 @@ def _bind(
 class _Solver:
     """Fills in the answer, which begins as `impossible`."""
 
-    def __init__(self, problem: Problem, survey: Survey, answer: Answer) -> None:
-        self._problem, self._survey, self._answer = problem, survey, answer
+    def __init__(self, problem: Problem, answer: Answer) -> None:
+        self._problem, self._answer = problem, answer
         self._options, self._budget = problem.options, problem.budget
         self._clauses = problem.bound.clauses
         self._soft = conjunction([clause.normal for clause in self._clauses if not clause.hard])
@@ -110,15 +114,18 @@ class _Solver:
         if not conflict:
             self._satisfiable()
             return
+        # Kept even if the time runs out once there is a revision.
+        self._answer.found_conflicts = [Conflict([clause.name for clause in conflict], False)]
+        self._answer.all_conflicts = False
         hard = [clause for clause in self._clauses if clause.hard]
         if hard_conflict := self._problem.conflict(hard):
-            self._explain(hard_conflict, hard)
-            self._answer.reason = f"{_cannot_hold(hard_conflict, 'hard clause')} on this map"
+            explain(self._problem, self._answer, hard_conflict, hard)
+            self._answer.reason = hard_clauses_reason(hard_conflict)
         elif self._revise_at_some_level():
-            self._explain(conflict, self._clauses)
+            explain(self._problem, self._answer, conflict, self._clauses)
             self._answer.notes += notes(self._answer)
         elif self._answer.level == Level.TRANSITION:
-            self._explain(conflict, self._clauses)
+            explain(self._problem, self._answer, conflict, self._clauses)
             self._answer.reason = (
                 "no literal that may be given up on a transition of the mission's automaton opens "
                 "a plan. Try --level occurrence."
@@ -131,8 +138,8 @@ class _Solver:
                 self._check_automaton_size()
             except SizeLimitError:
                 answer.level = Level.OCCURRENCE.value
-        answer.best = OccurrenceReviser(self._problem).realise(NOTHING)
         answer.status, answer.optimal, answer.lower_bound = "satisfiable", True, 0
+        answer.best = OccurrenceReviser(self._problem).realise(NOTHING)
 
     def _revise_at_some_level(self) -> bool:
         level, answer = self._options.level, self._answer
@@ -170,15 +177,8 @@ class _Solver:
             return True
         everything = frozenset(reviser.preferences)
         conflict = self._problem.conflict(self._clauses, everything)
-        self._explain(self._problem.conflict(conflict), self._clauses)
-        kept = hard_literals(
-            self._problem.bound, [clause for clause in conflict if not clause.hard]
-        )
-        obstacle = f"the hard preference on {listing(kept)}" if kept else "`false`"
-        self._answer.reason = (
-            f"{_cannot_hold(conflict, 'clause')} on this map, even with all that is not hard "
-            f"given up: {obstacle} stands in the way. Try --level clause."
-        )
+        explain(self._problem, self._answer, self._problem.conflict(conflict), self._clauses)
+        self._answer.reason = hard_literals_reason(self._problem.bound, conflict)
         return False
 
     def _revise(self, reviser: Reviser) -> bool:
@@ -187,10 +187,11 @@ class _Solver:
         first = next(revisions, None)
         if first is None:
             return False
-        solution, answer.best = first
+        solution, best = first
         answer.status = "revised" if solution.items else "satisfiable"
         answer.optimal = solution.lower_bound >= solution.rank[0]
         answer.lower_bound = plain(solution.lower_bound)
+        answer.best = best
         if isinstance(reviser, TransitionReviser):
             answer.product_size = len(reviser.product.edges) - 1, reviser.product.size
         if answer.optimal and not solution.least_sum:
@@ -204,32 +205,3 @@ class _Solver:
             answer.notes.append("a limit was reached before all the alternatives were found")
         answer.alternatives = [revision for _, revision in sorted(others, key=lambda o: o[0].rank)]
         return True
-
-    def _explain(self, first: list[BoundClause], among: Sequence[BoundClause]) -> None:
-        answer = self._answer
-        self._budget.begin("looking for conflicts")
-        answer.found_conflicts, answer.all_conflicts = all_conflicts(self._problem, first, among)
-        by_name = {clause.name: clause for clause in among}
-        conflicts = answer.found_conflicts[:10]
-        found = [_no_map_meets(conflict.clauses) for conflict in conflicts if conflict.on_any_map]
-        with self._budget.optional(), suppress(SizeLimitError):
-            if not found and (names := contradiction(self._problem, among)):
-                found.append(_no_map_meets(names))
-            for conflict in conflicts:
-                self._budget.check()
-                if not conflict.on_any_map:
-                    found += causes(self._survey, [by_name[name] for name in conflict.clauses])
-        answer.causes = list(dict.fromkeys(found))
-
-
-def _no_map_meets(names: list[str]) -> str:
-    return f"no map could meet {listing([f'`{name}`' for name in names])}"
-
-
-def _cannot_hold(clauses: Sequence[BoundClause], noun: str) -> str:
-    names = listing([f"`{clause.name}`" for clause in clauses], most=50)
-    return (
-        f"the {noun}s {names} cannot hold together"
-        if clauses[1:]
-        else f"the {noun} {names} cannot hold"
-    )

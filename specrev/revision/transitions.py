@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from fractions import Fraction
+from functools import cache
 
 from specrev import limits
 from specrev.automata.automaton import Automaton, Label
@@ -44,7 +45,8 @@ class TransitionReviser(Reviser):
             self._walker = Walker(self._terrain)
         hard = (problem.monitor(part) for part in problem.parts if part.clause.hard)
         self._hard = list(dict.fromkeys(hard))
-        self._prices_of: dict[object, Fraction | None] = {}
+        prices = problem.bound.prices
+        self._price_of = cache(lambda literal, on: problem.price(prices.of_literal(literal, on)))
         self._relaxer = Relaxer(
             self._terrain, automaton, lambda label: self._preference(label) is None, self._hard
         )
@@ -111,10 +113,7 @@ class TransitionReviser(Reviser):
         """None if it is hard."""
         # Only a mission that gives its automaton can price single transitions.
         on = (label.source, label.target) if self.problem.bound.mission.automaton else None
-        if (label.literal, on) not in self._prices_of:
-            found = self.problem.bound.prices.of_literal(label.literal, on)
-            self._prices_of[label.literal, on] = self.problem.price(found)
-        return self._prices_of[label.literal, on]
+        return self._price_of(label.literal, on)
 
     def _within(self, allowed: Items) -> RelaxedProduct:
         return (

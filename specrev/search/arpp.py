@@ -44,7 +44,9 @@ class _Arpp:
         pushed = 0
         while heap:
             cost, _, node = heapq.heappop(heap)
-            if cost >= self._best_cost:
+            # A maximum is never cut short: it is given out as proved.
+            hurried = self.best is not None and not self._by_maximum and self._budget.running_low
+            if cost >= self._best_cost or hurried:
                 return
             if cost > table[node][0]:
                 continue

@@ -73,9 +73,7 @@ class _Search:
                     break
                 if self._floor and best.cost < self._penalty / 2 and self._plain[anchor] >= enough:
                     continue
-            if best.loop and (
-                work > MOST_WORK or self._budget.remaining() < self._budget.seconds / 10
-            ):
+            if best.loop and (work > MOST_WORK or self._budget.running_low):
                 proved = False
                 break
             self._budget.check()

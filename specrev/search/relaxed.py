@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import accumulate
 
 from specrev.automata.automaton import Automaton, Label
 from specrev.errors import SizeLimitError
 from specrev.graphs import strong_components
+from specrev.ltl.formula import Literal
 from specrev.search.joint import Joint
 from specrev.search.monitor import Crowded, Monitor
 from specrev.search.product import ROOT
@@ -22,6 +23,7 @@ from specrev.search.terrain import Terrain
 
 Items = frozenset[int]
 Row = list[tuple[int, Items]]
+_HARD = -1  # in place of the number of a label that is never given up
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ class Relaxer:
         self.labels: list[Label] = []
         self._terrain, self._automaton, self._is_hard = terrain, automaton, is_hard
         self._joint = Joint(hard, terrain.alphabet.size, terrain.budget)
-        self._numbers: dict[Label, int | None] = {}
+        self._failing, self._terms = cache(self._failing_literals), cache(self._numbered_terms)
         self._options: dict[tuple[int, int], Row] = {}
 
     def build(self, most_edges: int) -> RelaxedProduct:
@@ -143,31 +145,32 @@ class Relaxer:
     def options(self, state: int, letter: int) -> Row:
         """The automaton's moves, each with a least set of labels that the letter fails."""
         if (state, letter) not in self._options:
-            holds = self._terrain.alphabet.holds
             row = []
-            for target, terms, _ in self._automaton.edges[state]:
+            failing = self._failing(letter)
+            for target, terms in self._terms(state):
                 self._terrain.budget.spend(len(terms))
+                sets = [frozenset([n for one, n in term if one in failing]) for term in terms]
                 least: list[Items] = []
-                failures = (
-                    [one for one in term if holds[one.name] >> letter & 1 != one.positive]
-                    for term in terms
-                )
-                for failed in sorted(failures, key=len):
-                    numbers = [self._number(Label(literal, state, target)) for literal in failed]
-                    labels = frozenset(number for number in numbers if number is not None)
-                    if None not in numbers and not any(fewer <= labels for fewer in least[:50]):
+                for labels in sorted(sets, key=len) if sets[1:] else sets:
+                    if _HARD not in labels and not any(map(labels.issuperset, least[:50])):
                         least.append(labels)
-                row += [(target, labels) for labels in least]
+                        row.append((target, labels))
             self._options[state, letter] = row
         return self._options[state, letter]
 
-    def _number(self, label: Label) -> int | None:
-        """None for a label that is never given up."""
-        try:
-            return self._numbers[label]
-        except KeyError:
-            number = None if self._is_hard(label) else len(self.labels)
-        if number is not None:
-            self.labels.append(label)
-        self._numbers[label] = number
-        return number
+    def _failing_literals(self, letter: int) -> set[Literal]:
+        holds = self._terrain.alphabet.holds
+        return {Literal(atom, not holds[atom] >> letter & 1) for atom in self._automaton.atoms}
+
+    def _numbered_terms(self, state: int) -> list[tuple[int, list[list[tuple[Literal, int]]]]]:
+        """The state's edges, with the number of its label beside each literal."""
+        edges = []
+        for target, terms, _ in self._automaton.edges[state]:
+            numbers = {literal: _HARD for term in terms for literal in term}
+            for literal in numbers:
+                label = Label(literal, state, target)
+                if not self._is_hard(label):
+                    numbers[literal] = len(self.labels)
+                    self.labels.append(label)
+            edges.append((target, [[(one, numbers[one]) for one in term] for term in terms]))
+        return edges
