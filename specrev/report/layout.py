@@ -27,7 +27,7 @@ class Layout:
 
 def lay_out(road_map: RoadMap, planned: list[int], margin: float) -> Layout:
     """`planned` places are always drawn. Of a large map with no positions, little else is."""
-    points = np.full((len(road_map.places), 2), np.nan)
+    points: Array = np.full((len(road_map.places), 2), np.nan)
     grid = road_map.places.grid
     if grid:
         points[: len(grid.xs)] = np.stack([grid.xs, grid.ys], axis=1)

@@ -55,7 +55,7 @@ def _stops(terrain: Terrain, run: Run) -> list[int]:
     stop |= [step.excused for step in run.steps]
     stop[1:] |= places[1:] == places[:-1]
     stop[[0, run.loop_start]] = True
-    return np.flatnonzero(stop).tolist()
+    return [int(position) for position in np.flatnonzero(stop)]
 
 
 def _joined_sooner(run: Run) -> Iterator[Run]:
