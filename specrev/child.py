@@ -7,6 +7,7 @@ parent was killed outright.
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import pickle
@@ -137,8 +138,14 @@ def _read(descriptor: int, size: int) -> bytes:
     return bytes(data)
 
 
+def collect_seldom() -> None:
+    """For processes of our own: the searches make many objects, and few cycles."""
+    gc.set_threshold(100_000, 20, 100)
+
+
 def supervise(name: str, memory: int, requests: int, replies: int, lifeline: int) -> None:
     """The child's main function."""
+    collect_seldom()
     module: ModuleType | SpecrevError
     try:
         module = importlib.import_module(name)

@@ -11,6 +11,7 @@ from functools import wraps
 
 import typer
 
+from specrev.child import collect_seldom
 from specrev.cli import batch, demo, describe, run, streams
 from specrev.errors import InternalError, LimitError, SpecrevError
 from specrev.files import reason_of
@@ -24,7 +25,7 @@ _COMMANDS: dict[str, tuple[Callable[..., int], str | None]] = {
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused, and slow to start
-    gc.set_threshold(100_000, 20, 100)  # the searches make many objects, and few cycles
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

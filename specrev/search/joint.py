@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from specrev.budget import Budget
 from specrev.search.monitor import MOST_CHOICES, Crowded, Monitor
 
-LASTING = 1  # the first mark is the map's: see `Quotient`
 
 JointMove = tuple[int, int, bool]  # the next state, marks, whether the step uses an exception
 
@@ -29,7 +28,7 @@ class Joint:
             else:
                 self._allowed &= invariant
         self.shifts = []
-        sets = 1
+        sets = 1  # the first mark is the map's: a lasting road, as `Quotient` explains
         for monitor in self.monitors:
             self.shifts.append(sets)
             sets += monitor.sets
