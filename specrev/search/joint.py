@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from specrev.budget import Budget
 from specrev.search.monitor import MOST_CHOICES, Crowded, Monitor
 
-
 JointMove = tuple[int, int, bool]  # the next state, marks, whether the step uses an exception
 
 
