@@ -15,11 +15,11 @@ from typing import Any
 from specrev.batch.job import Job
 from specrev.batch.local import Workers
 from specrev.batch.rows import Row, crash
+from specrev.batch.store import RESUME
 from specrev.errors import SetupError, SpecrevError
 
 _CONNECT_SECONDS = 4
 _WORKER_SECONDS = 60
-_RESUME = "The finished rows are kept: run the same command again to go on."
 
 # On a Dask worker, jobs still run in processes of ours, so a bad one cannot take it down.
 _workers = Workers()
@@ -48,7 +48,7 @@ def run_on_cluster(jobs: Iterable[Job], address: str) -> Generator[Row, None, No
     try:
         yield from _run(distributed, client, iter(jobs))
     except (OSError, CancelledError, distributed.client.ClosedClientError):
-        raise SetupError(f"the scheduler at {address} was lost", hint=_RESUME) from None
+        raise SetupError(f"the scheduler at {address} was lost", hint=RESUME) from None
     finally:
         with suppress(Exception):
             client.close(timeout=_CONNECT_SECONDS)
@@ -66,7 +66,7 @@ def _run(distributed: Any, client: Any, waiting: Iterator[Job]) -> Iterator[Row]
         if threads:
             staffed = time.monotonic()
         elif time.monotonic() - staffed > _WORKER_SECONDS:
-            hint = f"Start some with `dask worker ADDRESS`. {_RESUME}"
+            hint = f"Start some with `dask worker ADDRESS`. {RESUME}"
             raise SetupError(f"the scheduler has had no worker for {_WORKER_SECONDS} s", hint=hint)
         with suppress(distributed.TimeoutError):
             distributed.wait(list(running), timeout=1, return_when="FIRST_COMPLETED")

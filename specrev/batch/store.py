@@ -11,6 +11,8 @@ from specrev.batch.rows import Codec, Csv, JsonLines, Row
 from specrev.errors import InputError, printable
 from specrev.files import reason_of, write_whole
 
+RESUME = "The finished rows are kept: run the same command again to go on."
+
 
 class Store:
     def __init__(self, path: Path, fingerprints: Mapping[str, str]) -> None:
@@ -38,8 +40,7 @@ class Store:
             while data:
                 data = data[os.write(self._descriptor, data) :]
         except OSError as error:
-            hint = "The finished rows are kept: run the same command again to go on."
-            raise InputError(f"cannot write {self.path}: {reason_of(error)}", hint=hint) from None
+            raise InputError(f"cannot write {self.path}: {reason_of(error)}", hint=RESUME) from None
 
     def close(self, finished: bool) -> None:
         try:

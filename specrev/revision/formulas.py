@@ -18,9 +18,10 @@ from specrev.revision.assemble import assemble_clauses, assemble_occurrences
 from specrev.revision.hitting import cheapest_hitting_set, cheapest_of
 from specrev.revision.options import Method
 from specrev.revision.problem import NOTHING, Part, Problem
-from specrev.revision.reviser import Items, Reviser
+from specrev.revision.reviser import Reviser
 from specrev.search.bounds import Bounds
 from specrev.search.planner import plan
+from specrev.search.relaxed import Items
 from specrev.search.run import Run
 from specrev.shrink import shrink
 

@@ -12,8 +12,7 @@ from itertools import count
 from typing import Any, Protocol, TypeVar
 
 from specrev.budget import Budget
-
-Items = frozenset[int]
+from specrev.search.relaxed import Items
 
 
 class Ranked(Protocol):

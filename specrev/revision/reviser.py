@@ -14,9 +14,8 @@ from specrev.revision.options import Method, Objective
 from specrev.revision.problem import Problem
 from specrev.search.bounds import Bounds
 from specrev.search.brute_force import brute_force
+from specrev.search.relaxed import Items
 from specrev.shrink import shrink
-
-Items = frozenset[int]
 
 
 @dataclass(frozen=True)

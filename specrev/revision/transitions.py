@@ -14,13 +14,13 @@ from specrev.revision.answer import Revision
 from specrev.revision.assemble import assemble_transitions
 from specrev.revision.options import Method
 from specrev.revision.problem import Problem
-from specrev.revision.reviser import Items, Reviser, Solution
+from specrev.revision.reviser import Reviser, Solution
 from specrev.search.arpp import arpp
 from specrev.search.bounds import Bounds
 from specrev.search.exact import exact
 from specrev.search.monitor import AutomatonMonitor
 from specrev.search.planner import plan
-from specrev.search.relaxed import RelaxedProduct, Relaxer
+from specrev.search.relaxed import Items, RelaxedProduct, Relaxer
 from specrev.search.run import Run
 from specrev.search.walker import Walker
 
