@@ -5,12 +5,12 @@ import itertools
 import networkx
 
 from specrev import RoadMap
+from specrev.abstraction.abstract_map import Terrain
 from specrev.automata.automaton import Automaton, Edge
-from specrev.budget import Budget
 from specrev.ltl.formula import Literal
 from specrev.maps.survey import Survey
-from specrev.search.relaxed import Relaxer
-from specrev.search.terrain import Terrain
+from specrev.revision.transitions.graph import Relaxer
+from specrev.runtime.budget import Budget
 
 
 def random_dag(rng, size):

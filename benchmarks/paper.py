@@ -12,11 +12,11 @@ from rich.table import Table
 
 from benchmarks.instances import random_instance
 from specrev import LimitError
-from specrev.budget import Budget
-from specrev.search.arpp import arpp
-from specrev.search.bounds import Bounds
-from specrev.search.brute_force import brute_force
-from specrev.search.exact import exact
+from specrev.revision.transitions.arpp import arpp
+from specrev.revision.transitions.brute_force import brute_force
+from specrev.revision.transitions.exact import exact
+from specrev.runtime.budget import Budget
+from specrev.subsets.bounds import Bounds
 
 MOST_SLOWDOWN = 3  # of the exact search against ARPP, at 196 nodes
 NAN = (float("nan"),) * 3

@@ -17,7 +17,7 @@ from specrev.errors import (
 )
 
 if TYPE_CHECKING:
-    from specrev.library import Result, revise
+    from specrev.library.result import Result, revise
     from specrev.maps.load import load_map, parse_map
     from specrev.maps.roadmap import RoadMap
     from specrev.mission.load import load_mission, parse_mission
@@ -43,7 +43,7 @@ __all__ = [
 
 # Imported on first use, so that `--help` and Spot's process do not wait for NumPy and Lark.
 _HOMES = {
-    "library": ("Result", "revise"),
+    "library.result": ("Result", "revise"),
     "maps.load": ("load_map", "parse_map"),
     "maps.roadmap": ("RoadMap",),
     "mission.load": ("load_mission", "parse_mission"),

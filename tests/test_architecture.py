@@ -4,15 +4,17 @@ import ast
 
 from tests.conftest import ROOT
 
-ROWS = [["ltl"], ["mission", "maps"], ["automata"], ["search"], ["revision"], ["report"]]
-ROWS += [["library"], ["batch"], ["__init__"], ["cli"], ["__main__"]]
-ROW = {name: number for number, names in enumerate(ROWS, 1) for name in names}
+SOURCE = ROOT / "specrev"
+ROWS = [["errors", "limits"], ["text", "runtime", "graphs"], ["subsets", "ltl"]]
+ROWS += [["mission", "maps", "automata"], ["abstraction"], ["product"], ["planning"], ["revision"]]
+ROWS += [["explanation"], ["report"], ["library"], ["batch"], ["__init__"], ["cli"], ["__main__"]]
+ROW = {name: number for number, names in enumerate(ROWS) for name in names}
 OWNERS = {
     "scipy": {"graphs"},
-    "lark": {"syntax", "mission", "maps"},
+    "lark": {"text", "mission", "maps"},
     "yaml": {"maps"},
     "spot": {"automata"},
-    "pysat": {"revision"},
+    "pysat": {"subsets"},
     "rich": {"report", "cli"},
     "distributed": {"batch"},
     "typer": {"cli"},
@@ -20,24 +22,25 @@ OWNERS = {
 
 
 def imports():
-    for path in (ROOT / "specrev").rglob("*.py"):
-        package = path.relative_to(ROOT / "specrev").parts[0].removesuffix(".py")
+    for path in SOURCE.rglob("*.py"):
+        module = ".".join(path.relative_to(SOURCE).with_suffix("").parts)
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
-                yield from ((package, alias.name) for alias in node.names)
+                yield from ((module, alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
-                yield from ((package, f"{node.module}.{alias.name}") for alias in node.names)
+                yield from ((module, f"{node.module}.{alias.name}") for alias in node.names)
 
 
 def test_a_package_imports_only_from_the_rows_above():
-    for package, module in imports():
-        top, other = [*module.split("."), "__init__"][:2]
+    for module, imported in imports():
+        package = module.split(".")[0]
+        top, other = [*imported.split("."), "__init__"][:2]
         if top == "specrev" and other != package:
-            assert other not in ROW or ROW[other] < ROW.get(package, 0), (package, module)
+            assert ROW.get(other, ROW["__init__"]) < ROW[package], (module, imported)
 
 
 def test_libraries_stay_with_their_owners():
     found = {library: set() for library in OWNERS}
-    for package, module in imports():
-        found.get(module.split(".")[0], set()).add(package)
+    for module, imported in imports():
+        found.get(imported.split(".")[0], set()).add(module.split(".")[0])
     assert found == OWNERS

@@ -15,12 +15,12 @@ from specrev import limits
 from specrev.automata.automaton import Automaton
 from specrev.automata.hoa import hoa_text
 from specrev.automata.postfix import Postfix, postfix
-from specrev.budget import Budget
-from specrev.child import Child, ChildDied
 from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, Op, conjunction
 from specrev.ltl.measure import breadth, guard_terms, width
 from specrev.ltl.normal import conjuncts
+from specrev.runtime.budget import Budget
+from specrev.runtime.child import Child, ChildDied
 
 _MOST_BREADTH = 12
 _MOST_ATOMS = 200

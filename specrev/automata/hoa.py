@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from specrev.automata.automaton import Automaton, Term
-from specrev.names import quote
+from specrev.text.names import quote
 
 
 def hoa_text(automaton: Automaton) -> str:

@@ -8,9 +8,9 @@ from specrev import limits
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.errors import InputError, SizeLimitError
-from specrev.names import QUOTED, WORD, unquote
-from specrev.sniff import Kind, sniff
-from specrev.text import Source, canonical, straight_quotes
+from specrev.text.names import QUOTED, WORD, unquote
+from specrev.text.sniff import Kind, sniff
+from specrev.text.source import Source, canonical, straight_quotes
 
 _COMMENT_OR_STRING = re.compile(rf"/\*[\s\S]*?\*/|{QUOTED}")
 _CLAIM_WORD = re.compile(

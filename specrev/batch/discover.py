@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from specrev.errors import InputError
-from specrev.files import DISK, reason_of
 from specrev.mission.statements import without_comments
-from specrev.names import QUOTED, listing, unquote_path
-from specrev.sniff import Kind, sniff
-from specrev.text import Source
+from specrev.text.files import DISK, reason_of
+from specrev.text.names import QUOTED, listing, unquote_path
+from specrev.text.sniff import Kind, sniff
+from specrev.text.source import Source
 
 _MAP_SUFFIXES = (".map", ".graphml", ".geojson", ".roads")
 _DOUBTFUL_SUFFIXES = (".txt", ".json", ".yaml", ".yml", ".xml")

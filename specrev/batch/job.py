@@ -12,9 +12,9 @@ from pathlib import Path
 from specrev import limits
 from specrev.batch.discover import Scenario, named_files
 from specrev.errors import InputError
-from specrev.files import Disk, File, reason_of
 from specrev.revision.options import Options
-from specrev.text import Source
+from specrev.text.files import Disk, File, reason_of
+from specrev.text.source import Source
 
 _MOST_FILES = 1000
 

@@ -11,7 +11,7 @@ from itertools import islice
 
 from specrev.batch.job import Job
 from specrev.batch.rows import Row, crash, failure
-from specrev.child import Child, ChildDied
+from specrev.runtime.child import Child, ChildDied
 
 _GRACE = 10.0  # seconds beyond the timeout, for a worker that is stuck in compiled code
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from specrev.batch.rows import Codec, Csv, JsonLines, Row
 from specrev.errors import InputError, printable
-from specrev.files import reason_of, write_whole
+from specrev.text.files import reason_of, write_whole
 
 RESUME = "The finished rows are kept: run the same command again to go on."
 

@@ -7,11 +7,11 @@ import time
 from specrev.automata.client import Spot
 from specrev.batch.job import Job
 from specrev.batch.rows import Row, failure, make_row
-from specrev.budget import Budget
 from specrev.errors import SpecrevError, TimeLimitError
-from specrev.library import revise_within
+from specrev.library.result import revise_within
 from specrev.maps.load import load_map
 from specrev.mission.load import load_mission
+from specrev.runtime.budget import Budget
 
 
 def check_installed() -> None:

@@ -11,7 +11,7 @@ import typer
 from specrev import limits
 from specrev.cli import flags, streams
 from specrev.cli.outputs import check_outputs
-from specrev.report.console import make_console, show
+from specrev.report.terminal.console import make_console, show
 from specrev.revision.options import Level, Method, Objective, Options
 
 EPILOG = """\b
@@ -56,7 +56,7 @@ def batch(
     from rich.progress import MofNCompleteColumn, Progress
 
     from specrev.batch.run import Batch
-    from specrev.report.summary import FAILURES, summary
+    from specrev.report.terminal.batch import FAILURES, summary
 
     options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
     check_outputs([out])

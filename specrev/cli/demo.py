@@ -11,8 +11,8 @@ import typer
 from specrev.cli import flags, streams
 from specrev.cli.outputs import check_outputs
 from specrev.errors import InputError
-from specrev.files import packaged, reason_of, write_whole
-from specrev.report.console import heading, make_console, show, text
+from specrev.report.terminal.console import heading, make_console, show, text
+from specrev.text.files import packaged, reason_of, write_whole
 
 _MISSIONS = ("mission.ltl", "strict-roads.ltl")
 
@@ -29,7 +29,7 @@ def demo(
 ) -> int:
     """Teach the data-gathering example of Kim and Fainekos, step by step."""
     from specrev import load_map, parse_mission, revise
-    from specrev.report.lesson import lesson
+    from specrev.report.terminal.lesson import lesson
 
     check_outputs([] if copy else [html])
     folder, console = packaged("scenarios/gathering"), make_console()

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from specrev.cli import flags, streams
-from specrev.report.console import make_console, show
+from specrev.report.terminal.console import make_console, show
 
 
 def describe(
@@ -18,7 +18,7 @@ def describe(
 ) -> int:
     """Show a map's size, starts, labels and some of its places, and where plans cannot go."""
     from specrev import load_map
-    from specrev.report.mapinfo import map_data, map_report
+    from specrev.report.terminal.mapinfo import map_data, map_report
 
     with streams.progress() as say:
         say("reading the map")

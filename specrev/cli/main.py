@@ -11,10 +11,10 @@ from functools import wraps
 
 import typer
 
-from specrev.child import collect_seldom
 from specrev.cli import batch, demo, describe, run, streams
 from specrev.errors import InternalError, LimitError, SpecrevError
-from specrev.files import reason_of
+from specrev.runtime.child import collect_seldom
+from specrev.text.files import reason_of
 
 _COMMANDS: dict[str, tuple[Callable[..., int], str | None]] = {
     "batch": (batch.batch, batch.EPILOG),

@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from specrev import limits
-from specrev.budget import Budget
 from specrev.cli import flags, streams
 from specrev.cli.outputs import check_outputs
-from specrev.files import Recorder
-from specrev.report.console import make_console, show
+from specrev.report.terminal.console import make_console, show
 from specrev.revision.options import Level, Method, Objective, Options
+from specrev.runtime.budget import Budget
+from specrev.text.files import Recorder
 
 # A line with only \b keeps the paragraph after it from being rewrapped.
 EPILOG = """\b
@@ -82,9 +82,9 @@ def run(
 
         start_early()
         from specrev import load_map, load_mission
-        from specrev.library import revise_within
-        from specrev.report.terminal import report
-        from specrev.revision.export import check_rewritable
+        from specrev.library.export import check_rewritable
+        from specrev.library.result import revise_within
+        from specrev.report.terminal.answer import report
 
         with budget.interrupting():
             budget.begin("reading the files")

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich.text import Text
 
 from specrev.errors import printable
-from specrev.report.console import make_console
+from specrev.report.terminal.console import make_console
 
 _PATIENCE = 1.0  # seconds before progress is shown
 

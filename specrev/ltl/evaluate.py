@@ -13,7 +13,7 @@ from functools import reduce
 
 import numpy as np
 
-from specrev.graphs import Array
+from specrev.graphs.digraph import Array
 from specrev.ltl.formula import Formula, Op
 
 

@@ -9,7 +9,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from specrev import limits
-from specrev.text import Span
+from specrev.text.source import Span
 
 # Walks over a formula recurse, at several frames a level, and `<->` unfolds to three levels.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * limits.NESTING))

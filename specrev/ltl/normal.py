@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from specrev.ltl.formula import TEMPORAL, Formula, Literal, Op, conjunction, constant
-from specrev.text import Span
+from specrev.text.source import Span
 
 Path = tuple[int, ...]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from specrev.ltl.formula import BINARY_TEMPORAL, Formula, Op
-from specrev.names import RESERVED, mission_name, quote
+from specrev.text.names import RESERVED, mission_name, quote
 
 _SPOT_NAME = re.compile(r"[a-z_][A-Za-z0-9_]*")
 _SPOT_BOUND = 250  # Spot's parser stops at 254

@@ -9,10 +9,10 @@ import numpy as np
 
 from specrev import limits
 from specrev.errors import InputError, SizeLimitError
-from specrev.graphs import Array, Digraph
+from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.places import Grid, Places
 from specrev.maps.roadmap import RoadMap
-from specrev.text import canonical
+from specrev.text.source import canonical
 
 
 def check_places(name: str, count: int) -> None:

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from specrev import limits
 from specrev.errors import InputError, Location, SizeLimitError
-from specrev.files import DISK, Files, PathLike, read_source
-from specrev.maps.graphml import read_graphml
-from specrev.maps.movingai import read_grid
-from specrev.maps.nav2 import read_nav2
-from specrev.maps.roadfile import read_roads
+from specrev.maps.formats.graphml import read_graphml
+from specrev.maps.formats.movingai import read_grid
+from specrev.maps.formats.nav2 import read_nav2
+from specrev.maps.roadfile.reader import read_roads
 from specrev.maps.roadmap import RoadMap
-from specrev.sniff import AUTOMATA, SWAPPED, Kind, sniff
-from specrev.text import Source
+from specrev.text.files import DISK, Files, PathLike, read_source
+from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
+from specrev.text.source import Source
 
 _FORMATS = (
     "A map is a road file, a MovingAI grid, GraphML, a Nav2 route graph, an Open-RMF navigation "
@@ -77,9 +77,9 @@ class _Loader:
 
 def _read_yaml_map(source: Source) -> RoadMap:
     # Importing PyYAML is left to the maps that need it.
-    from specrev.maps.lomap import read_lomap
-    from specrev.maps.rmf import read_rmf
-    from specrev.maps.yamldata import read_yaml
+    from specrev.maps.formats.lomap import read_lomap
+    from specrev.maps.formats.rmf import read_rmf
+    from specrev.maps.formats.yamldata import read_yaml
 
     data = read_yaml(source)
     keys = data if isinstance(data, dict) else {}

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from specrev.graphs import Array
+from specrev.graphs.digraph import Array
 
 _CELL = re.compile(r"c(0|[1-9][0-9]{0,8})_(0|[1-9][0-9]{0,8})")
 

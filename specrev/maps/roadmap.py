@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from specrev.errors import InputError, Location
-from specrev.graphs import Array, Digraph
+from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.places import Places, cell_of
-from specrev.names import nearest, road_name
-from specrev.text import canonical
+from specrev.text.names import nearest, road_name
+from specrev.text.source import canonical
 
 
 @dataclass(frozen=True, eq=False, repr=False)

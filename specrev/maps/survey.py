@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from specrev.graphs import Array
+from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
 
 

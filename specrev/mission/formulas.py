@@ -10,9 +10,9 @@ from lark import Token, Tree
 from specrev import limits
 from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, Op
-from specrev.names import unquote
-from specrev.syntax import span_of
-from specrev.text import Source, Span
+from specrev.text.names import unquote
+from specrev.text.source import Source, Span
+from specrev.text.syntax import span_of
 
 Node = Tree[Token]
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from specrev import limits
 from specrev.errors import InputError, Location
-from specrev.files import DISK, Files, PathLike, check_size, read_source
 from specrev.mission.binding import check_alone
 from specrev.mission.model import Mission
 from specrev.mission.parser import parse
-from specrev.sniff import AUTOMATA, SWAPPED, Kind, sniff
-from specrev.text import Source
+from specrev.text.files import DISK, Files, PathLike, check_size, read_source
+from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
+from specrev.text.source import Source
 
 
 def load_mission(path: PathLike, *, files: Files = DISK) -> Mission:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from specrev.ltl.formula import Formula
-from specrev.text import Source, Span
+from specrev.text.source import Source, Span
 
 Price = Fraction | float
 HARD = math.inf

@@ -17,10 +17,10 @@ from specrev.mission.formulas import FormulaBuilder, Node, node_span
 from specrev.mission.ltl2ba import reads_differently
 from specrev.mission.model import HARD, Clause, Let, Mission, Preference, Statement
 from specrev.mission.statements import statements, without_comments
-from specrev.names import NAME, unquote, unquote_path
-from specrev.numbers import read_number
-from specrev.syntax import Failure, load_grammar, span_of
-from specrev.text import Source, Span
+from specrev.text.names import NAME, unquote, unquote_path
+from specrev.text.numbers import read_number
+from specrev.text.source import Source, Span
+from specrev.text.syntax import Failure, load_grammar, span_of
 
 _HEAD = re.compile(rf"(?:(hard)(?=[\s:]))?\s*({NAME})?\s*:", re.I)
 

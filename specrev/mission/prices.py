@@ -10,8 +10,8 @@ from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.normal import negates, unfold
 from specrev.mission.model import HARD, Mission, Preference, Price, Transition
 from specrev.mission.words import Resolver
-from specrev.names import listing, nearest
-from specrev.numbers import plain
+from specrev.text.names import listing, nearest
+from specrev.text.numbers import plain
 
 _Key = tuple[str | None, bool, Transition | None]  # name, negated form only, transition
 

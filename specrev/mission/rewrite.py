@@ -10,7 +10,7 @@ from specrev.ltl.formula import Formula, Op
 from specrev.ltl.printing import conjunct_text, mission_text
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.statements import without_comments
-from specrev.text import Source, Span
+from specrev.text.source import Source, Span
 
 
 def rewritten(bound: BoundMission, revised: Mapping[BoundClause, Formula]) -> str:

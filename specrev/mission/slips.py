@@ -6,8 +6,8 @@ import re
 
 from specrev.errors import InputError
 from specrev.mission.statements import without_quotes
-from specrev.syntax import Failure
-from specrev.text import Source, Span
+from specrev.text.source import Source, Span
+from specrev.text.syntax import Failure
 
 _WORDING = {
     "LPAR": "a formula",

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from specrev.names import LETTER, NAME, QUOTED, before_comment
-from specrev.text import Source, Span, straight_quotes
+from specrev.text.names import LETTER, NAME, QUOTED, before_comment
+from specrev.text.source import Source, Span, straight_quotes
 
 _ENDS_OPEN = re.compile(
     r"(?:[&|^!~¬∧∨⊕→⇒⟶⟹↔⇔⟷⟺◇◊♢⋄□◻☐⬜○◯:=,\]>]|/\\|\\/|(?:^|[\s()!&|>\]])(?:[FGX]+|[UWRVM]|xor))$"

@@ -10,8 +10,8 @@ from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, Op
 from specrev.mission.formulas import OPERATORS, too_deep
 from specrev.mission.model import Mission
-from specrev.names import mission_name, nearest
-from specrev.text import Span
+from specrev.text.names import mission_name, nearest
+from specrev.text.source import Span
 
 _LEADING_OPERATORS = re.compile("[FGX]{0,20}")
 _STRAY = re.compile(r"[;,+*/'‘’`]|\.$")

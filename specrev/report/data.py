@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from specrev.revision.answer import Answer, Item, Plan, Revision
+from specrev.explanation.answer import Answer, Item, Plan, Revision
 
 FORMAT = 1
 

@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
+from specrev.explanation.answer import Answer, Conflict, Item, Number, Plan, Revision
 from specrev.ltl.formula import Op
 from specrev.ltl.printing import mission_text
-from specrev.names import listing
-from specrev.revision.answer import Answer, Conflict, Item, Number, Plan, Revision
+from specrev.text.names import listing
 
 _OBJECTIVES = {
     "sum": "the sum of the preferences given up",

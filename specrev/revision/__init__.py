@@ -1,1 +1,1 @@
-"""The three levels of revision, conflicts, and the checked answer."""
+"""What to give up: the levels, and the choice among them."""

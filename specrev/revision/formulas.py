@@ -11,19 +11,19 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from specrev.abstraction.run import Run
 from specrev.errors import InternalError, SizeLimitError
+from specrev.explanation.answer import Revision
+from specrev.explanation.assemble import assemble_clauses, assemble_occurrences
 from specrev.ltl.evaluate import Lasso
-from specrev.revision.answer import Revision
-from specrev.revision.assemble import assemble_clauses, assemble_occurrences
-from specrev.revision.hitting import cheapest_hitting_set, cheapest_of
+from specrev.planning.planner import plan
 from specrev.revision.options import Method
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.reviser import Reviser
-from specrev.search.bounds import Bounds
-from specrev.search.planner import plan
-from specrev.search.relaxed import Items
-from specrev.search.run import Run
-from specrev.shrink import shrink
+from specrev.revision.transitions.graph import Items
+from specrev.subsets.bounds import Bounds
+from specrev.subsets.hitting import cheapest_hitting_set, cheapest_of
+from specrev.subsets.shrink import shrink
 
 AUTO_STEPS = 20_000_000
 PLANNING_STEPS = 10_000_000

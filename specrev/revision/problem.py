@@ -7,19 +7,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from specrev.abstraction.abstract_map import Terrain
 from specrev.automata.client import Spot
-from specrev.budget import Budget
 from specrev.ltl.formula import Formula
 from specrev.ltl.normal import conjuncts, occurrences_in
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.model import HARD, Price
+from specrev.product.monitor import Monitor
+from specrev.product.satisfiability import Oracle
+from specrev.product.translation import Monitors
 from specrev.revision.options import Objective, Options
-from specrev.search.monitor import Monitor
-from specrev.search.monitors import Monitors
-from specrev.search.oracle import Oracle
-from specrev.search.terrain import Terrain
-from specrev.shrink import shrink
+from specrev.runtime.budget import Budget
+from specrev.subsets.shrink import shrink
 
 NOTHING: frozenset[int] = frozenset()
 

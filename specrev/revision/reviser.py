@@ -9,13 +9,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from specrev.revision.answer import Revision
+from specrev.explanation.answer import Revision
 from specrev.revision.options import Method, Objective
 from specrev.revision.problem import Problem
-from specrev.search.bounds import Bounds
-from specrev.search.brute_force import brute_force
-from specrev.search.relaxed import Items
-from specrev.shrink import shrink
+from specrev.revision.transitions.brute_force import brute_force
+from specrev.revision.transitions.graph import Items
+from specrev.subsets.bounds import Bounds
+from specrev.subsets.shrink import shrink
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,92 @@
+"""The part of a map that plans can use, as a mission sees it, with its current quotient."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from specrev.abstraction.alphabet import Alphabet, spell
+from specrev.abstraction.partitions import partitions
+from specrev.abstraction.quotient import Quotient
+from specrev.graphs.digraph import Array, Digraph
+from specrev.maps.survey import Survey
+from specrev.runtime.budget import Budget
+
+MERGE_ABOVE = 16  # places
+MERGE_RATIO = 0.5  # a quotient with this many blocks for each place saves too little
+
+
+class Terrain:
+    """Its place i is the map's place `places[i]`. Every place has a road out."""
+
+    def __init__(
+        self,
+        roads: Digraph,
+        starts: Array,
+        letters: Array,
+        alphabet: Alphabet,
+        places: Array,
+        budget: Budget,
+        merge: bool = True,
+    ) -> None:
+        self.roads, self.starts, self.letters = roads, starts, letters
+        self.alphabet, self.places, self.budget = alphabet, places, budget
+        self._ladder = self._quotients(merge and roads.size > MERGE_ABOVE)
+        self.refine()
+
+    @classmethod
+    def of(cls, survey: Survey, atoms: Iterable[str], budget: Budget) -> Terrain:
+        roads, starts, places = _within(survey.map.roads, survey.map.starts, survey.usable)
+        alphabet, letters = spell(survey.map, atoms, places)
+        return cls(roads, starts, letters, alphabet, places, budget)
+
+    def unmerged(self) -> Terrain:
+        return Terrain(
+            self.roads, self.starts, self.letters, self.alphabet, self.places, self.budget, False
+        )
+
+    def corridor(self, places: list[int]) -> Terrain:
+        """Just the places of a lasso, unmerged. Its `places` are numbered as in this terrain."""
+        kept = np.zeros(self.roads.size, bool)
+        kept[places] = True
+        roads, starts, chosen = _within(self.roads, self.starts.tolist(), kept)
+        return Terrain(
+            roads, starts, self.letters[chosen], self.alphabet, chosen, self.budget, False
+        )
+
+    def refine(self) -> None:
+        """Move to a finer quotient. The last is the terrain itself."""
+        self.quotient, self.faithful = next(self._ladder)
+
+    @cached_property
+    def alike(self) -> Digraph:
+        """The roads between places that look alike."""
+        roads = self.roads
+        return roads.with_edges(self.letters[roads.sources()] == self.letters[roads.targets])
+
+    def _quotients(self, merge: bool) -> Iterator[tuple[Quotient, bool]]:
+        size = self.roads.size
+        if merge:
+            regions = self.alike.components()
+            can_stay = self.alike.on_cycle(regions)
+            for block, faithful in partitions(
+                self.roads, self.alike, regions, can_stay, self.budget
+            ):
+                if block.max() + 1 >= MERGE_RATIO * size:
+                    break
+                yield Quotient(self.roads, self.starts, self.letters, block, can_stay), faithful
+        every = np.arange(size, dtype=np.int32)
+        yield Quotient(self.roads, self.starts, self.letters, every, np.ones(size, bool)), True
+
+
+def _within(roads: Digraph, starts: Iterable[int], kept: Array) -> tuple[Digraph, Array, Array]:
+    places = np.flatnonzero(kept)
+    number = np.cumsum(kept, dtype=np.int32) - 1
+    if len(places) < roads.size:
+        sources = roads.sources()
+        inside = kept[sources] & kept[roads.targets]
+        ends = number[sources[inside]], number[roads.targets[inside]]
+        roads = Digraph.from_sorted(len(places), *ends, roads.weights[inside])
+    return roads, number[[start for start in starts if kept[start]]], places

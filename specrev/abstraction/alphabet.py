@@ -1,0 +1,66 @@
+"""How places look to a mission.
+
+A letter stands for the places at which the same propositions hold. A symbol is a letter at a
+step that uses no exception, or `letter + size` at a step that does. Sets of symbols are
+integers, with a bit for each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from specrev.automata.automaton import Term
+from specrev.graphs.digraph import Array, renumber
+from specrev.ltl.evaluate import bits
+from specrev.ltl.formula import Literal
+from specrev.maps.roadmap import RoadMap
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    size: int
+    holds: dict[str, int]
+
+    @property
+    def every(self) -> int:
+        return (1 << 2 * self.size) - 1
+
+    @property
+    def exceptions(self) -> int:
+        return self.every >> self.size << self.size
+
+    def literal(self, literal: Literal) -> int:
+        return self.holds[literal.name] ^ (0 if literal.positive else self.every)
+
+    def guard(self, terms: Iterable[Term]) -> int:
+        symbols = 0
+        for term in terms:
+            met = self.every
+            for literal in term:
+                met &= self.literal(literal)
+            symbols |= met
+        return symbols
+
+
+def spell(road_map: RoadMap, atoms: Iterable[str], places: Array) -> tuple[Alphabet, Array]:
+    """The alphabet of some places, and the letter of each."""
+    where = {atom: road_map.where(atom) for atom in atoms}
+    looks = np.zeros(len(road_map.places), np.int64)
+    unused = 1
+    for found in where.values():
+        split = renumber(looks[found])
+        looks[found] = unused + split
+        unused += int(split.max(initial=0)) + 1
+    letters = renumber(looks[places])
+    size = int(letters.max()) + 1
+    letter_at = np.full(len(looks), size)
+    letter_at[places] = letters
+    holds = {}
+    for atom, found in where.items():
+        flags = np.zeros(size + 1, bool)
+        flags[letter_at[found]] = True
+        holds[atom] = bits(np.tile(flags[:size], 2))
+    return Alphabet(size, holds), letters

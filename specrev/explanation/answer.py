@@ -1,0 +1,114 @@
+"""The answer, as data. Fields that are in the JSON result have its names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from specrev.automata.automaton import Automaton
+from specrev.ltl.formula import Formula
+from specrev.maps.roadmap import RoadMap
+from specrev.mission.binding import BoundClause, BoundMission
+from specrev.text.source import Span
+
+Number = int | float
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Words of the mission file that an item comes from."""
+
+    clause: str
+    line: int
+    column: int
+    subformula: str
+    span: Span = field(repr=False)
+    context: Span = field(repr=False)  # of the subformula
+    let: str | None = None
+
+
+@dataclass(frozen=True)
+class Item:
+    """One thing that is given up."""
+
+    literal: str | None
+    preference: Number
+    transition: tuple[int, int] | None
+    steps: list[int]
+    sources: list[Origin]
+
+
+@dataclass(frozen=True)
+class Plan:
+    prefix: list[str]
+    loop: list[str]
+    prefix_length: Number
+    loop_length: Number
+    shortest: bool
+    places: list[int] = field(repr=False)  # the map's numbers for prefix + loop
+
+
+@dataclass(frozen=True)
+class Revision:
+    cost: Number
+    revision: list[Item]
+    plan: Plan
+    revised_mission: str | None
+    clauses: Mapping[BoundClause, Formula] = field(repr=False)  # those that changed
+    automaton: Automaton | None = field(repr=False)  # revised; at the transition level only
+
+
+@dataclass(frozen=True)
+class Conflict:
+    clauses: list[str]
+    on_any_map: bool
+
+
+@dataclass(repr=False)
+class Answer:
+    status: str
+    objective: str
+    level: str
+    method: str
+    bound: BoundMission
+    road_map: RoadMap
+    best: Revision | None = None
+    optimal: bool = False
+    lower_bound: Number | None = None
+    alternatives: list[Revision] = field(default_factory=list)
+    found_conflicts: list[Conflict] = field(default_factory=list)
+    all_conflicts: bool = True
+    reason: str | None = None
+    causes: list[str] = field(default_factory=list)  # these and the notes are warnings too
+    notes: list[str] = field(default_factory=list)
+    input_warnings: list[str] = field(default_factory=list)
+    product_size: tuple[int, int] | None = None  # nodes and edges, at the transition level
+
+    @property
+    def cost(self) -> Number | None:
+        return self.best.cost if self.best else None
+
+    @property
+    def revision(self) -> list[Item]:
+        return self.best.revision if self.best else []
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.best.plan if self.best else None
+
+    @property
+    def revised_mission(self) -> str | None:
+        return self.best.revised_mission if self.best else None
+
+    @property
+    def conflicts(self) -> list[list[str]]:
+        return [conflict.clauses for conflict in self.found_conflicts]
+
+    @property
+    def warnings(self) -> list[str]:
+        said = "\n".join(self.input_warnings)
+        return self.input_warnings + self.notes + [c for c in self.causes if c not in said]
+
+    def __repr__(self) -> str:
+        cost = f", cost {self.cost}" if self.status == "revised" else ""
+        return f"<{type(self).__name__}: {self.status}{cost}>"

@@ -1,0 +1,64 @@
+"""Minimal sets of clauses that cannot hold together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from specrev.errors import SizeLimitError
+from specrev.explanation.answer import Conflict
+from specrev.mission.binding import BoundClause
+from specrev.revision.problem import Problem
+from specrev.subsets.ranking import ranked
+from specrev.subsets.shrink import shrink
+
+STEPS = 400_000
+MOST_CONFLICTS = 50
+
+
+class _Found(NamedTuple):
+    items: frozenset[int]
+    rank: tuple[()] = ()
+
+
+def all_conflicts(
+    problem: Problem,
+    first: list[BoundClause],
+    among: Sequence[BoundClause],
+) -> tuple[list[Conflict], bool]:
+    """`first` and as many others as are cheap to find, and whether that is all of them."""
+    numbers = {clause: number for number, clause in enumerate(among)}
+
+    def solve(forbidden: frozenset[int]) -> _Found | None:
+        rest = (clause for clause in among if numbers[clause] not in forbidden)
+        conflict = problem.conflict(rest) if forbidden else first
+        return _Found(frozenset(numbers[clause] for clause in conflict)) if conflict else None
+
+    found = {tuple(sorted(numbers[clause] for clause in first))}
+    complete = False
+    with problem.budget.optional(STEPS), suppress(SizeLimitError):
+        for conflict, _ in ranked(solve, lambda one: one, problem.budget):
+            if len(found) == MOST_CONFLICTS:
+                break
+            found.add(tuple(sorted(conflict.items)))
+        else:
+            complete = True
+    in_order = sorted(found, key=lambda items: (len(items), items))
+    return [_described(problem, [among[i] for i in items]) for items in in_order], complete
+
+
+def contradiction(problem: Problem, clauses: Sequence[BoundClause]) -> list[str]:
+    """Clauses that fail together on any map. On this one, fewer of them may fail already."""
+
+    def fail(some: Sequence[BoundClause]) -> bool:
+        return problem.spot.is_unsatisfiable([clause.normal for clause in some])
+
+    return [clause.name for clause in shrink(clauses, fail)] if fail(clauses) else []
+
+
+def _described(problem: Problem, clauses: list[BoundClause]) -> Conflict:
+    on_any_map = False
+    with problem.budget.optional(), suppress(SizeLimitError):
+        on_any_map = problem.spot.is_unsatisfiable([clause.normal for clause in clauses])
+    return Conflict([clause.name for clause in clauses], on_any_map)

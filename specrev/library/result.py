@@ -1,0 +1,101 @@
+"""`revise` and its `Result`: the answer, with the ways to show and save it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from specrev.errors import InputError, SizeLimitError
+from specrev.explanation.answer import Answer
+from specrev.library.export import automaton_file, mission_file
+from specrev.library.solve import solve
+from specrev.limits import TIMEOUT
+from specrev.maps.roadmap import RoadMap
+from specrev.mission.model import Mission
+from specrev.report.data import result_data
+from specrev.report.page.document import notebook_frame, page
+from specrev.report.terminal.answer import plain_report
+from specrev.revision.options import Level, Method, Objective, Options, choose
+from specrev.runtime.budget import Budget
+from specrev.text.files import PathLike, write_whole
+
+
+class Result(Answer):
+    """Has an attribute for each key of the JSON result. `str` gives the report."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return result_data(self)
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+    def to_html(self) -> str:
+        """A page that needs no network."""
+        return page(self)
+
+    def to_mission(self) -> str:
+        """The mission's own text, with the revised clauses rewritten."""
+        return mission_file(self)
+
+    def to_hoa(self, timeout: float | None = TIMEOUT) -> str:
+        """The revised automaton."""
+        return automaton_file(self, Budget(timeout))
+
+    def write_html(self, path: PathLike) -> None:
+        write_whole(path, self.to_html().encode(errors="replace"))
+
+    def write_mission(self, path: PathLike) -> None:
+        """In the encoding that the mission was saved in."""
+        write_whole(path, self.bound.mission.source.encode(self.to_mission()))
+
+    def save_automaton(self, path: PathLike, timeout: float | None = TIMEOUT) -> None:
+        write_whole(path, self.to_hoa(timeout).encode(errors="replace"))
+
+    def __str__(self) -> str:
+        return plain_report(self)
+
+    def _repr_html_(self) -> str:
+        return notebook_frame(self)
+
+
+def revise(
+    mission: Mission,
+    road_map: RoadMap,
+    *,
+    objective: str = "sum",
+    level: str = "auto",
+    method: str = "auto",
+    alternatives: int = 0,
+    start: str | int | Iterable[object] | None = None,
+    wait: bool = False,
+    timeout: float | None = TIMEOUT,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Find a plan for the mission, giving up as little of it as possible.
+
+    The arguments are the command line's options. `progress` is called with the name of each
+    stage. Raises `InputError`, `SetupError` or `LimitError`.
+    """
+    if not isinstance(mission, Mission) or not isinstance(road_map, RoadMap):
+        hint = "Make them with load_mission and load_map, or parse_mission and parse_map."
+        raise InputError("revise takes a Mission and then a RoadMap", hint=hint)
+    starts = [start] if isinstance(start, str | int) else start or ()
+    options = Options(
+        choose(Objective, objective),
+        choose(Level, level),
+        choose(Method, method),
+        alternatives,
+        tuple(map(str, starts)),
+        wait,
+        timeout,
+    )
+    return revise_within(mission, road_map, options, Budget(timeout, progress))
+
+
+def revise_within(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Result:
+    """For callers whose clock started before the files were read."""
+    try:
+        return Result(**vars(solve(mission, road_map, options, budget)))
+    except MemoryError:
+        raise SizeLimitError(f"the memory ran out while {budget.stage}") from None

@@ -1,0 +1,1 @@
+"""Other people's map formats: one reader a file."""

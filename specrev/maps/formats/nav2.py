@@ -1,0 +1,80 @@
+"""Nav2 route graphs, in GeoJSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from specrev import limits
+from specrev.errors import InputError, SizeLimitError
+from specrev.maps.builder import MapBuilder, length, number
+from specrev.maps.formats.shapes import CUT_SHORT, flag, mapping, sequence
+from specrev.maps.roadmap import RoadMap
+from specrev.text.names import QUOTED
+from specrev.text.source import Source, straight_quotes
+
+_EXPECTED = "A route graph has Points with an `id`, and lines with a `startid` and an `endid`."
+
+
+def read_nav2(source: Source) -> RoadMap:
+    data = _json(source)
+    if not isinstance(data, dict) or "features" not in data:
+        message = "this is JSON without `features`, so not a Nav2 route graph"
+        raise InputError(message, source.at(1), _EXPECTED)
+    builder = MapBuilder(source.name)
+    edges = []
+    for index, feature in enumerate(sequence(data["features"], f"{source.name}: `features`"), 1):
+        what = f"{source.name}: feature {index}"
+        geometry = mapping(mapping(feature, what).get("geometry"), f"{what}'s geometry")
+        properties = mapping(feature.get("properties"), f"{what}'s properties")
+        kind = str(geometry.get("type")).strip().lower()
+        if kind == "point":
+            x, y = sequence(geometry.get("coordinates"), f"{what}'s coordinates", 2)[:2]
+            place = builder.new_place(_id(properties, "id", what))
+            builder.positions[place] = number(x, f"{what}'s x"), number(y, f"{what}'s y")
+        elif kind in ("linestring", "multilinestring") or "startid" in properties:
+            edges.append((what, properties))
+    for what, properties in edges:
+        start, end = (_node(builder, properties, key, what) for key in ("startid", "endid"))
+        overridable = properties.get("overridable")
+        if overridable is None or flag(overridable, f"{what}'s `overridable`"):
+            builder.straight_road(start, end)
+        else:
+            builder.road(start, end, length(properties.get("cost"), f"{what}'s cost"))
+    return builder.build("Nav2 route graph")
+
+
+def _id(properties: dict[str, Any], key: str, what: str) -> str:
+    value = properties.get(key)
+    if not isinstance(value, int | float | str):
+        raise InputError(f"{what} has no `{key}`", hint=_EXPECTED)
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
+def _node(builder: MapBuilder, properties: dict[str, Any], key: str, what: str) -> int:
+    place = builder.place(_id(properties, key, what))
+    if place not in builder.positions:
+        raise InputError(f"{what}'s `{key}`, {properties[key]}, is no Point's id", hint=_EXPECTED)
+    return place
+
+
+def _json(source: Source) -> Any:
+    depth = 0
+    for bracket in re.findall(r"[\[\]{}]", re.sub(QUOTED, "", source.text)):
+        depth += 1 if bracket in "[{" else -1
+        if depth > limits.DATA_NESTING:
+            message = f"{source.name} is nested beyond the limit of {limits.DATA_NESTING} levels"
+            raise SizeLimitError(message)
+    errors = []
+    for text in (source.text, straight_quotes(source.text)):
+        try:
+            return json.loads(text, strict=False)
+        except json.JSONDecodeError as error:
+            errors.append(error)
+        except ValueError:
+            raise InputError(f"{source.name} has a number that is too long") from None
+    furthest = max(errors, key=lambda error: error.pos)
+    cause = "cut short" if depth > 0 else "malformed"
+    where = source.at(furthest.lineno, furthest.colno)
+    raise InputError(f"the JSON is {cause}: {furthest.msg}", where, CUT_SHORT)

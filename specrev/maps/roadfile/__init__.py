@@ -1,0 +1,1 @@
+"""Road files: our own language for a map."""

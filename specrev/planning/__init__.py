@@ -1,0 +1,1 @@
+"""The best plan for a mission that can be met."""

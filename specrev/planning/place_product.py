@@ -1,0 +1,139 @@
+"""The product with the real map, as arrays, made from the product with its quotient.
+
+Only the nodes that can still be accepted are lifted: each becomes one node for every place of
+its block, and each edge one edge for every road of its link.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.run import Step
+from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
+from specrev.product.graph import ROOT, Edges, Product, each_mark
+
+MOST_EDGES = 36_000_000
+MOST_LAYERED_EDGES = 10_000_000
+_MOST_MARKS = 14
+_CHUNK = 1_000_000  # edges lifted at a time, to bound the scratch memory
+
+
+@dataclass(frozen=True)
+class Arena:
+    """What the search for the shortest lasso works on."""
+
+    graph: Digraph
+    excused: Array  # for each edge of the graph
+    cycles: Edges  # a superset of the edges on accepting cycles, with marks renumbered from bit 0
+    sets: int
+
+
+class Lift:
+    def __init__(self, terrain: Terrain, product: Product) -> None:
+        self._terrain, self._product = terrain, product
+        edges, quotient = product.edges, terrain.quotient
+        cycles = edges[product.fair]
+        self._marks = _needed_marks(cycles, product.joint.all_marks)
+        live = edges.graph().reversed().reachable(np.unique(cycles.sources))
+        self._kept = np.flatnonzero(live[edges.targets])
+        blocks = np.array([block for block, _ in product.nodes])
+        sizes = np.where(blocks < 0, 1, np.diff(quotient.member_offsets)[blocks])
+        self._first = offsets_of(sizes * live)
+        self._blocks = blocks
+        self._roads = np.where(product.links < 0, 0, np.diff(quotient.link_offsets)[product.links])
+
+    def affordable(self, real: bool) -> bool:
+        """With `real` false, whether the product itself can be searched, unlifted."""
+        counts = self._roads if real else np.ones(len(self._roads), int)
+        layered = int(counts[self._product.fair].sum()) * (2 ** len(self._marks) - 1)
+        few_marks = len(self._marks) <= _MOST_MARKS
+        return (
+            few_marks and layered <= MOST_LAYERED_EDGES and counts[self._kept].sum() <= MOST_EDGES
+        )
+
+    def unlifted(self) -> Arena:
+        edges = self._product.edges
+        graph = Digraph.from_sorted(edges.size, edges.sources, edges.targets, edges.lengths.copy())
+        return self._arena(graph, np.arange(len(edges)))
+
+    def lifted(self) -> Arena:
+        terrain, edges = self._terrain, self._product.edges
+        roads, quotient = terrain.roads, terrain.quotient
+        ranks, road_sources = quotient.ranks(), roads.sources()
+        opening = [
+            (edge, self._first[edges.targets[edge]] + ranks[start])
+            for edge in self._kept[edges.sources[self._kept] == ROOT].tolist()
+            for start in terrain.starts[
+                quotient.block[terrain.starts] == self._blocks[edges.targets[edge]]
+            ]
+        ]
+        total = len(opening) + int(self._roads[self._kept].sum())
+        targets, lengths = np.empty(total, np.int32), np.zeros(total)
+        origins = np.empty(total, np.min_scalar_type(len(edges)))
+        degrees = np.zeros(self._first[-1], np.int32)
+        done = degrees[ROOT] = len(opening)
+        origins[:done], targets[:done] = np.array(opening).T
+        for chunk in self._chunks(self._kept[edges.sources[self._kept] != ROOT]):
+            terrain.budget.check()
+            counts = self._roads[chunk]
+            road = quotient.link_roads[
+                ranges(quotient.link_offsets[self._product.links[chunk]], counts)
+            ]
+            origin = np.repeat(chunk.astype(origins.dtype), counts)
+            source = self._first[edges.sources].astype(np.int32)[origin] + ranks[road_sources[road]]
+            order = np.argsort(source, kind="stable")
+            road, origin, lowest = road[order], origin[order], source[order[0]]
+            here = slice(done, done := done + len(road))
+            targets[here] = self._first[edges.targets][origin] + ranks[roads.targets[road]]
+            lengths[here], origins[here] = roads.weights[road], origin
+            found = np.bincount(source - lowest)
+            degrees[lowest : lowest + len(found)] = found
+        return self._arena(Digraph(offsets_of(degrees), targets, lengths), origins)
+
+    def step(self, node: int, excused: bool) -> Step:
+        """For a node of the lifted product."""
+        origin = int(np.searchsorted(self._first, node, side="right")) - 1
+        step = self._product.step(origin, excused)
+        return step._replace(
+            place=self._terrain.quotient.member(step.place, node - self._first[origin])
+        )
+
+    def _chunks(self, edges: Array) -> list[Array]:
+        """Cut between the edges of different nodes, so that each row is sorted in one piece."""
+        sources = self._product.edges.sources[edges]
+        row_starts = np.flatnonzero(np.diff(sources, prepend=-1))
+        shares = offsets_of(self._roads[edges])[row_starts] // _CHUNK
+        return np.split(edges, row_starts[1:][np.diff(shares) > 0])
+
+    def _arena(self, graph: Digraph, origins: Array) -> Arena:
+        edges = self._product.edges
+        marks = np.zeros(len(edges), np.int16)
+        for position, mark in enumerate(self._marks):
+            marks[edges.with_mark(mark)] |= 1 << position
+        chosen = np.flatnonzero(self._product.fair[origins])
+        sources = (
+            np.searchsorted(graph.offsets, chosen.astype(np.int32), side="right") - 1
+        ).astype(np.int32)
+        cycles = Edges(
+            graph.size,
+            sources,
+            graph.targets[chosen],
+            graph.weights[chosen],
+            marks[origins[chosen]],
+            edges.excused[origins[chosen]],
+        )
+        return Arena(graph, edges.excused[origins], cycles, len(self._marks))
+
+
+def _needed_marks(cycles: Edges, marks: int) -> list[int]:
+    """Without those that every cycle with the others has anyway. At least one is kept."""
+    needed = [mark for mark in each_mark(marks) if not cycles.with_mark(mark).all()] or [1]
+    if len(needed) <= _MOST_MARKS + 4:
+        for mark in sorted(needed, key=lambda mark: -int(cycles.with_mark(mark).sum())):
+            others = sum(needed) - mark
+            if others and not cycles[~cycles.with_mark(mark)].fair(others).any():
+                needed.remove(mark)
+    return needed

@@ -1,0 +1,1 @@
+"""Automata run on a map, and whether anything is accepted."""

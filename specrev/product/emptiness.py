@@ -1,0 +1,118 @@
+"""Some lasso of a quotient that a set of monitors accepts, or a subset that accepts none.
+
+The product of many monitors is too large to exhaust, but conflicts are small. So when a search
+overruns, start again with none, and bring a monitor in only when the lasso in hand breaks it. One
+that tips the search over goes to the front, until the culprits stand together and fail at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum
+
+import numpy as np
+
+from specrev import limits
+from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.run import Run
+from specrev.errors import SizeLimitError
+from specrev.graphs.digraph import path_to
+from specrev.product.graph import ROOT, Product, explore
+from specrev.product.greedy_lasso import drive_laps
+from specrev.product.joint import Joint
+from specrev.product.monitor import MOST_CHOICES, Monitor
+
+QUICK_LOOK = 500  # nodes
+FIRST_LIMIT = 4000
+
+
+class _NoRun(Enum):
+    EMPTY = 1
+    OVERRUN = 2
+    CROWDED = 3  # a higher limit would not help
+
+
+def find_run(terrain: Terrain, monitors: Sequence[Monitor]) -> Run | list[Monitor]:
+    limit = FIRST_LIMIT + 4 * terrain.quotient.size
+    while True:
+        limit = min(limit, limits.PRODUCT_NODES)
+        outcome = _attempt(terrain, monitors, limit)
+        if isinstance(outcome, Run):
+            return outcome
+        if outcome is _NoRun.EMPTY:
+            return list(monitors)
+        found = _one_at_a_time(terrain, monitors, limit) if monitors[1:] else outcome
+        if not isinstance(found, _NoRun):
+            return found
+        if found is _NoRun.CROWDED or limit == limits.PRODUCT_NODES:
+            raise SizeLimitError(
+                "the product of the map and the mission is too large: it has over "
+                + (
+                    f"{MOST_CHOICES:,} choices at one step"
+                    if found is _NoRun.CROWDED
+                    else f"{limit:,} states"
+                ),
+                hint="Use smaller bounds, fewer temporal disjunctions, or a smaller map.",
+            )
+        limit *= 8
+
+
+def _one_at_a_time(
+    terrain: Terrain, monitors: Sequence[Monitor], limit: int
+) -> Run | list[Monitor] | _NoRun:
+    front = [monitor for monitor in monitors if not monitor.skeleton]
+    active = list(front)
+    while True:
+        outcome = _attempt(terrain, active, limit)
+        if outcome is _NoRun.EMPTY:
+            return active
+        if isinstance(outcome, Run):
+            symbols = np.array(terrain.quotient.letters)[outcome.places]
+            symbols[[step.excused for step in outcome.steps]] += terrain.alphabet.size
+            terrain.budget.spend(10 * len(monitors))
+            for monitor in monitors:
+                if monitor.skeleton and not monitor.skeleton.holds_on(symbols, outcome.loop_start):
+                    active.append(monitor)
+                    break
+            else:
+                return outcome
+        elif len(active) == len(front) or (outcome is _NoRun.CROWDED and len(front) > 3):
+            return outcome
+        else:
+            front.append(active[-1])
+            active = list(front)
+
+
+def _attempt(terrain: Terrain, monitors: Sequence[Monitor], limit: int) -> Run | _NoRun:
+    quotient, budget = terrain.quotient, terrain.budget
+    joint = Joint(monitors, terrain.alphabet.size, budget)
+    for most_nodes in (QUICK_LOOK, limit):
+        product = explore(quotient, joint, most_nodes, budget)
+        if product.fair.any():
+            return _some_lasso(product)
+        if product.complete:
+            return _NoRun.EMPTY
+        if most_nodes == QUICK_LOOK and (run := drive_laps(quotient, joint, budget)):
+            return run
+        if product.crowded:
+            return _NoRun.CROWDED
+    return _NoRun.OVERRUN
+
+
+def _some_lasso(product: Product) -> Run:
+    edges, cycles = product.edges, product.edges[product.fair]
+    distance, before = edges.graph().distances([ROOT])
+    entry = int(cycles.sources[np.argmin(distance[cycles.sources])])
+    nodes = path_to(before, entry)[1:]
+    loop_start = len(nodes)
+    inside = cycles.graph()
+    missing = product.joint.all_marks
+    while missing:
+        distance, before = inside.distances(nodes[-1:])
+        edge = np.argmin(np.where(cycles.with_mark(missing), distance[cycles.sources], np.inf))
+        nodes += [*path_to(before, cycles.sources[edge])[1:], int(cycles.targets[edge])]
+        missing &= ~int(cycles.marks[edge])
+    nodes += path_to(inside.distances(nodes[-1:])[1], entry)[1:]
+    # Which steps need an exception is not kept, so allow one wherever an edge has it.
+    excused = set(edges.targets[edges.excused].tolist())
+    return Run([product.step(node, node in excused) for node in nodes], loop_start)

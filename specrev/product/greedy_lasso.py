@@ -1,0 +1,98 @@
+"""A lasso by greed, for products that are too large to build.
+
+Go to the nearest mark that is still missing until none is: that is a lap. Repeat until a lap
+ends where an earlier one did. Each search tells apart the states of one monitor only, so the
+work grows with the number of goals and not with the number of their subsets. It can miss a
+lasso that exists.
+"""
+
+from __future__ import annotations
+
+import heapq
+
+from specrev.abstraction.quotient import Quotient
+from specrev.abstraction.run import Run, Step
+from specrev.product.joint import Joint
+from specrev.product.monitor import Crowded
+from specrev.runtime.budget import Budget
+
+_MOST_ATTEMPTS = 30
+
+_Visit = tuple[int, int, int, bool]  # block, state, marks, excused
+
+
+def drive_laps(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None:
+    order = list(range(len(joint.monitors)))
+    for attempt in range(min(len(order), _MOST_ATTEMPTS) + 1):
+        try:
+            outcome = _drive(quotient, joint, order, attempt == 0, budget)
+        except Crowded:
+            return None
+        if not isinstance(outcome, int):
+            return outcome
+        if attempt and outcome == order[0]:
+            return None
+        # What the earlier goals made impossible goes first next time.
+        order.remove(outcome)
+        order.insert(0, outcome)
+    return None
+
+
+def _drive(
+    quotient: Quotient, joint: Joint, order: list[int], nearest_first: bool, budget: Budget
+) -> Run | int | None:
+    """A run, or the monitor whose mark could not be reached."""
+    own = [
+        (1 << m.sets) - 1 << shift for m, shift in zip(joint.monitors, joint.shifts, strict=True)
+    ]
+    steps: list[Step] = []
+    here = -1, 0
+    laps: dict[tuple[int, int], int] = {}
+    while here not in laps:
+        if len(laps) > 2 * quotient.size + 1000:
+            return None
+        laps[here] = len(steps)
+        missing = joint.all_marks
+        while missing:
+            monitor = next((i for i in order if own[i] & missing), None)
+            wanted = missing if monitor is None or nearest_first else missing & own[monitor]
+            path = _path_to_mark(quotient, joint, here, wanted, monitor, budget)
+            if path is None:
+                return monitor
+            for block, state, marks, excused in path:
+                steps.append(Step(block, joint.states[state], excused))
+                missing &= ~marks
+                here = block, state
+    return Run(steps, laps[here])
+
+
+def _path_to_mark(
+    quotient: Quotient,
+    joint: Joint,
+    origin: tuple[int, int],
+    wanted: int,
+    monitor: int | None,
+    budget: Budget,
+) -> list[_Visit] | None:
+    visits: list[tuple[_Visit, int]] = [((*origin, 0, False), -1)]
+    heap = [(0, 0.0, 0)]
+    settled = set()
+    while heap:
+        exceptions, distance, visit = heapq.heappop(heap)
+        block, state, marks, _ = visits[visit][0]
+        if marks & wanted:
+            path = []
+            while visit > 0:
+                step, visit = visits[visit]
+                path.append(step)
+            return path[::-1]
+        key = block, 0 if monitor is None else joint.states[state][monitor]
+        if key in settled:
+            continue
+        settled.add(key)
+        for there, _, length, lasting in quotient.links(block):
+            budget.spend()
+            for after, marks, excused in joint.moves(state, quotient.letters[there]):
+                heapq.heappush(heap, (exceptions + excused, distance + length, len(visits)))
+                visits.append(((there, after, marks | lasting, excused), visit))
+    return None

@@ -1,0 +1,123 @@
+"""An automaton built only as far as the map leads it (after Gerth, Peled, Vardi and Wolper).
+
+It serves the clauses that Spot cannot translate in good time. Spot's automaton for
+`G(a -> F[0:20] b)` passes through half a million states; here only the nearest deadline is
+kept, and only the map's own letters are ever read.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+
+from specrev.ltl.formula import Formula, Op
+from specrev.ltl.measure import breadth, width
+from specrev.product.monitor import MOST_CHOICES, Crowded, Monitor, Move, Skeleton
+from specrev.runtime.budget import Budget
+
+Duty = tuple[int, int, int]  # a subformula, and what is left of its bounds
+Option = tuple[frozenset[Duty], int]  # duties from the next step on; eventualities put off
+
+_EVENTUALITIES = (Op.EVENTUALLY, Op.UNTIL, Op.STRONG_RELEASE)
+_MET: list[Option] = [(frozenset(), 0)]
+
+
+class TableauMonitor(Monitor):
+    def __init__(self, skeleton: Skeleton, budget: Budget) -> None:
+        self._budget = budget
+        super().__init__(skeleton.alphabet, skeleton.alphabet.holds.values())
+        self.skeleton = skeleton
+        self.states = width(skeleton.formula) << min(breadth(skeleton.formula), 30)
+        self._symbols = skeleton.symbols
+        self._nodes: list[tuple[Formula, tuple[int, ...]]] = []
+        self._numbers: dict[object, int] = {}
+        root = self._number(skeleton.formula)
+        marked = (
+            n for n, (f, _) in enumerate(self._nodes) if f.op in _EVENTUALITIES and not f.bounds
+        )
+        self._mark = {node: 1 << position for position, node in enumerate(marked)}
+        self.sets = len(self._mark)
+        self._duties = [frozenset([self._duty(root)])]
+        self._state_of = {self._duties[0]: 0}
+        self._known: dict[tuple[Duty, int], list[Option]] = {}
+
+    def _number(self, formula: Formula) -> int:
+        args = tuple(map(self._number, formula.args))
+        key = formula.op, formula.name, formula.bounds, args
+        if key not in self._numbers:
+            self._numbers[key] = len(self._nodes)
+            self._nodes.append((formula, args))
+        return self._numbers[key]
+
+    def _duty(self, node: int) -> Duty:
+        formula = self._nodes[node][0]
+        return (node, *(formula.bounds or ((1, 1) if formula.op is Op.NEXT else (0, -1))))
+
+    def _find_moves(self, state: int, symbol: int) -> list[Move]:
+        moves = []
+        duties = sorted(self._duties[state])
+        for after, put_off in self._all(self._options(duty, symbol) for duty in duties):
+            if after not in self._state_of:
+                self._state_of[after] = len(self._duties)
+                self._duties.append(after)
+            moves.append((self._state_of[after], (1 << self.sets) - 1 ^ put_off))
+        return moves
+
+    def _options(self, duty: Duty, symbol: int) -> list[Option]:
+        if (duty, symbol) not in self._known:
+            self._known[duty, symbol] = self._best(self._expand(duty, symbol))
+        return self._known[duty, symbol]
+
+    def _expand(self, duty: Duty, symbol: int) -> list[Option]:
+        node, first, last = duty
+        formula, numbers = self._nodes[node]
+        if formula.boolean:
+            return _MET if self._symbols(formula) >> symbol & 1 else []
+        if first:
+            sooner = self._duty(numbers[0]) if last == 1 else (node, first - 1, last - 1)
+            return [(frozenset([sooner]), 0)]
+        args = [self._options(self._duty(number), symbol) for number in numbers]
+        if last == 0:
+            return args[0]
+        later = [(frozenset([(node, 0, max(last - 1, -1))]), self._mark.get(node, 0))]
+        match formula.op:
+            case Op.AND:
+                return self._all(args)
+            case Op.EVENTUALLY:
+                return args[0] + later
+            case Op.ALWAYS:
+                return self._all([args[0], later])
+            case Op.UNTIL | Op.WEAK_UNTIL:
+                return args[1] + self._all([args[0], later])
+            case Op.RELEASE | Op.STRONG_RELEASE:
+                return self._all([args[1], args[0] + later])
+        return [option for options in args for option in options]
+
+    def _all(self, choices: Iterable[list[Option]]) -> list[Option]:
+        def both(left: list[Option], right: list[Option]) -> list[Option]:
+            if len(left) * len(right) > MOST_CHOICES:
+                raise Crowded
+            self._budget.spend(sum(1 + len(duties) // 8 for duties, _ in left) * len(right))
+            return self._best([(self._tight(a | b), m | n) for a, m in left for b, n in right])
+
+        return reduce(both, choices, _MET)
+
+    def _tight(self, duties: frozenset[Duty]) -> frozenset[Duty]:
+        """Of the open windows of one subformula, the strictest implies the others."""
+        strictest: dict[int, int] = {}
+        others = []
+        for node, first, last in duties:
+            if first or last < 0:
+                others.append((node, first, last))
+            else:
+                choose = max if self._nodes[node][0].op is Op.ALWAYS else min
+                strictest[node] = choose(strictest.get(node, last), last)
+        return frozenset([*others, *((node, 0, last) for node, last in strictest.items())])
+
+    @staticmethod
+    def _best(options: list[Option]) -> list[Option]:
+        kept: list[Option] = []
+        for duties, put_off in sorted(options, key=lambda o: (len(o[0]), o[1].bit_count())):
+            if not any(fewer <= duties and not less & ~put_off for fewer, less in kept):
+                kept.append((duties, put_off))
+        return kept

@@ -1,0 +1,93 @@
+"""A monitor for each formula, on one map.
+
+Boolean parts are evaluated on the map first, so that `G(room0 -> F room10)` and
+`G(a | b -> F c)` share one translation, and Spot never sees more than a few propositions.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Container
+from functools import reduce
+
+from specrev.abstraction.alphabet import Alphabet
+from specrev.automata.automaton import Automaton
+from specrev.automata.client import Spot
+from specrev.automata.postfix import Postfix, postfix
+from specrev.ltl.formula import Formula, Op, constant
+from specrev.ltl.measure import width
+from specrev.ltl.weaken import simplified
+from specrev.product.monitor import AutomatonMonitor, Monitor, Skeleton
+from specrev.product.tableau import TableauMonitor
+from specrev.runtime.budget import Budget
+
+WIDEST_FOR_SPOT = 8
+
+
+class Monitors:
+    def __init__(self, alphabet: Alphabet, spot: Spot, budget: Budget) -> None:
+        self._alphabet = alphabet
+        self._spot, self._budget = spot, budget
+        self._automata: dict[Postfix, Automaton] = {}
+        self._monitors: dict[tuple[Postfix, tuple[int, ...]], Monitor] = {}
+
+    def of(self, normal: Formula, waived: Container[int] = (), excused: bool = False) -> Monitor:
+        """The `waived` occurrences hold always or, if `excused`, at steps with an exception.
+
+        Formulas that say the same on this map, in the same shape, get the same monitor.
+        """
+        skeleton = self._skeleton(normal, waived, excused)
+        shape = postfix(skeleton.formula)
+        key = shape, tuple(skeleton.alphabet.holds.values())
+        if key not in self._monitors:
+            if width(skeleton.formula) > WIDEST_FOR_SPOT:
+                self._monitors[key] = TableauMonitor(skeleton, self._budget)
+            else:
+                if shape not in self._automata:
+                    self._automata[shape] = self._spot.generalized(shape)
+                automaton = self._automata[shape]
+                self._monitors[key] = AutomatonMonitor(automaton, skeleton.alphabet, (), skeleton)
+        return self._monitors[key]
+
+    def _skeleton(self, normal: Formula, waived: Container[int], excused: bool) -> Skeleton:
+        alphabet, every = self._alphabet, self._alphabet.every
+        waiver = alphabet.exceptions if excused else every
+        names: dict[int, str] = {}
+
+        def symbols(node: Formula) -> int:
+            if node.op in (Op.AND, Op.OR):
+                return reduce(
+                    operator.and_ if node.op is Op.AND else operator.or_, map(symbols, node.args)
+                )
+            if node.op is Op.NOT:
+                found = every ^ alphabet.holds[node.args[0].name]
+            else:
+                found = (
+                    alphabet.holds[node.name]
+                    if node.op is Op.ATOM
+                    else every * (node.op is Op.TRUE)
+                )
+            return found | waiver if node.occurrence in waived else found
+
+        def visit(node: Formula) -> Formula:
+            if not node.boolean:
+                args = list(node.args)
+                if node.op in (Op.AND, Op.OR) and (plain := [a for a in args if a.boolean]):
+                    args = [Formula(node.op, tuple(plain)), *(a for a in args if not a.boolean)]
+                return simplified(node.with_args(list(map(visit, args))))
+            mask = symbols(node)
+            if mask in (0, every):
+                return constant(mask == every)
+            if every ^ mask in names:
+                return Formula(Op.NOT, (Formula(Op.ATOM, name=names[every ^ mask]),))
+            return Formula(Op.ATOM, name=names.setdefault(mask, f"p{len(names)}"))
+
+        formula = visit(normal)
+        # Folding constants can leave a Boolean part, such as `a | b` of `a | (true R b)`.
+        while any(node.boolean and len(node.args) > 1 for node in formula.walk()):
+            alphabet = Alphabet(alphabet.size, {name: mask for mask, name in names.items()})
+            names = {}
+            formula = visit(formula)
+        used = set(formula.atoms())
+        holds = {name: mask for mask, name in names.items() if name in used}
+        return Skeleton(formula, Alphabet(alphabet.size, holds))

@@ -1,0 +1,147 @@
+"""The report on one answer."""
+
+from __future__ import annotations
+
+import io
+
+from rich.console import Console
+from rich.text import Text
+
+from specrev.explanation.answer import Answer, Item, Origin, Revision
+from specrev.report import phrases
+from specrev.report.phrases import figure
+from specrev.report.terminal.console import Lines, columns, heading, indented, show, text
+from specrev.text.names import counted, road_name
+
+_STYLES = {"satisfiable": "bold green", "revised": "bold yellow", "impossible": "bold red"}
+_WHOLE_PLAN = 40  # places in a prefix or a loop
+_MOST_ROWS = 30
+
+
+def plain_report(answer: Answer) -> str:
+    buffer = io.StringIO()
+    console = Console(file=buffer, width=80, color_system=None, force_jupyter=False)
+    show(console, report(answer, console.width))
+    return buffer.getvalue()
+
+
+def report(answer: Answer, width: int) -> Lines:
+    headline, detail = phrases.verdict(answer)
+    yield text(headline, _STYLES[answer.status])
+    for line in filter(None, [detail, *map(phrases.sentence, answer.notes)]):
+        yield text(line)
+    if best := answer.best:
+        if best.revision:
+            yield from heading("Give up")
+            yield from given_up(answer, best, width)
+        if best.clauses:
+            yield from heading("Revised clauses")
+            yield from clauses(best)
+        yield from heading(f"Plan (checked{'' if best.plan.shortest else '; a shorter may exist'})")
+        yield from plan(answer, best)
+    if answer.found_conflicts:
+        yield from heading("Why")
+        yield from conflicts(answer)
+    for number, other in enumerate(answer.alternatives, 1):
+        yield from heading(f"Alternative {number}, at cost {figure(other.cost)}")
+        yield from given_up(answer, other, width)
+        yield from clauses(other)
+        yield from plan(answer, other)
+
+
+def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
+    for item in revision.revision[:_MOST_ROWS]:
+        yield indented(_item(item, revision))
+        for origin in item.sources[:_MOST_ROWS]:
+            yield from _origin(answer, origin, width - 6)
+        if item.transition:
+            source, target = item.transition
+            where = f"on the automaton's transition {source} -> {target}"
+            if answer.bound.clauses and item.steps and not item.sources:
+                where += ", which asks for it there though no clause does"
+            yield indented(text(where, "dim"), 4)
+    yield from _more(len(revision.revision))
+
+
+def _item(item: Item, revision: Revision) -> Text:
+    price = f" (preference {figure(item.preference)}) "
+    steps = text(phrases.step_phrase(item, revision.plan))
+    return Text.assemble(text(phrases.item_name(item), "bold red"), price, steps, overflow="fold")
+
+
+def _origin(answer: Answer, origin: Origin, width: int) -> Lines:
+    where = answer.bound.mission.source.locate(origin.span)
+    through = f", through `{origin.let}`" if origin.let else ""
+    named = "" if origin.clause == f"line {where.line}" else f", in {origin.clause}"
+    yield indented(text(f"{where}{named}{through}", "dim"), 4)
+    line, carets = where.excerpt(max(width, 20))
+    marked = Text(line, no_wrap=True)
+    marked.stylize("bold red underline", carets.index("^"), len(carets))
+    yield indented(marked, 6)
+    yield indented(Text(carets, "red", no_wrap=True), 6)
+
+
+def clauses(revision: Revision) -> Lines:
+    rows = [
+        (text(name + ":"), text(new) if new else text("dropped: nothing of it is left", "italic"))
+        for name, new in phrases.revised_clauses(revision)
+    ]
+    if rows:
+        yield columns(rows[:_MOST_ROWS])
+    yield from _more(len(rows))
+
+
+def plan(answer: Answer, revision: Revision) -> Lines:
+    found = revision.plan
+    names, split = found.prefix + found.loop, len(found.prefix)
+    holding, marked = phrases.holding(answer, found), phrases.exception_steps(revision)
+
+    def place(step: int) -> Text:
+        labels = [road_name(atom) for atom in holding.get(step, []) if atom != names[step]]
+        words = road_name(names[step]) + (f"[{','.join(labels[:4])}]" if labels else "")
+        return text(words + "*", "bold red") if step in marked else text(words)
+
+    rows = []
+    abridged = False
+    for title, steps, length in (
+        ("prefix", range(split), found.prefix_length),
+        ("loop", range(split, len(names)), found.loop_length),
+    ):
+        shown = _abridged(steps, holding, marked)
+        abridged |= len(shown) < len(steps)
+        words = []
+        for position, step in enumerate(shown):
+            words += [Text("...")] * (position > 0 and step > shown[position - 1] + 1)
+            words.append(place(step))
+        size = f"{counted(len(steps), 'step')}, length {phrases.distance(length)}"
+        rows.append((text(title), text(size if steps else "none: the loop begins at the start")))
+        rows += [(Text(), Text(" ", overflow="fold").join(words))] * bool(words)
+    yield columns(rows)
+    legend = ["* relies on an exception."] * bool(marked) + ["--json has every step."] * abridged
+    if legend:
+        yield indented(text(" ".join(legend), "dim"))
+
+
+def _abridged(steps: range, holding: dict[int, list[str]], marked: set[int]) -> list[int]:
+    """The ends, and the steps at which something changes."""
+    if len(steps) <= _WHOLE_PLAN:
+        return list(steps)
+    arrivals = [s for s in steps if s in holding and holding[s] != holding.get(s - 1)]
+    exceptions = [step for step in steps if step in marked][: _WHOLE_PLAN // 4]
+    if len(arrivals) > _WHOLE_PLAN:
+        arrivals = arrivals[: _WHOLE_PLAN // 2] + arrivals[-_WHOLE_PLAN // 2 :]
+    return sorted({*steps[:2], *arrivals, *exceptions, steps[-1]})
+
+
+def conflicts(answer: Answer) -> Lines:
+    yield indented(text(phrases.conflicts_heading(answer)))
+    for conflict in answer.found_conflicts[:_MOST_ROWS]:
+        yield indented(text(phrases.conflict_phrase(conflict)), 4)
+    yield from _more(len(answer.found_conflicts))
+    for cause in answer.causes:
+        yield indented(text(phrases.sentence(cause)))
+
+
+def _more(count: int) -> Lines:
+    if count > _MOST_ROWS:
+        yield indented(text(f"... and {count - _MOST_ROWS:,} more, in --json", "dim"))

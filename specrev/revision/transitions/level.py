@@ -1,0 +1,151 @@
+"""The transition level: the paper's problem."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from functools import cache
+
+from specrev import limits
+from specrev.abstraction.concretize import Walker
+from specrev.abstraction.run import Run
+from specrev.automata.automaton import Automaton, Label
+from specrev.explanation.answer import Revision
+from specrev.explanation.assemble import assemble_transitions
+from specrev.ltl.formula import Literal
+from specrev.planning.planner import plan
+from specrev.product.monitor import AutomatonMonitor
+from specrev.revision.options import Method
+from specrev.revision.problem import Problem
+from specrev.revision.reviser import Reviser, Solution
+from specrev.revision.transitions.arpp import arpp
+from specrev.revision.transitions.exact import exact
+from specrev.revision.transitions.graph import Items, RelaxedProduct, Relaxer
+from specrev.subsets.bounds import Bounds
+
+FIRST_STEPS = 400_000
+AUTO_STEPS = 4_000_000
+
+
+class TransitionReviser(Reviser):
+    """`automaton` stands for the clauses that are not hard."""
+
+    def __init__(self, problem: Problem, automaton: Automaton, most_edges: int) -> None:
+        super().__init__(problem)
+        self._automaton, self._most_edges = automaton, most_edges
+        self._terrain, self._walker = problem.terrain, problem.oracle.walker
+        terms = sum(len(edge.terms) for edges in automaton.edges for edge in edges)
+        fits = terms * len(self._terrain.roads.targets) <= min(
+            most_edges, limits.AUTO_RELAXED_EDGES
+        )
+        if self.method is Method.ARPP and fits:
+            # A heuristic's answer depends on its graph, so give it the paper's own.
+            self._terrain = self._terrain.unmerged()
+            self._walker = Walker(self._terrain)
+        hard = (problem.monitor(part) for part in problem.parts if part.clause.hard)
+        self._hard = list(dict.fromkeys(hard))
+        prices = problem.bound.prices
+        self._price_of = cache(lambda literal, on: problem.price(prices.of_literal(literal, on)))
+        self._relaxer = Relaxer(
+            self._terrain, automaton, lambda label: self._preference(label) is None, self._hard
+        )
+        self._build()
+
+    def works(self, items: Items) -> bool:
+        opened = self.product.opened_by(items)
+        self.problem.budget.spend(opened.size)
+        return bool(opened.anchors)
+
+    def solve(self, forbidden: Items) -> Solution | None:
+        if self.works(frozenset()):
+            return self.solution(frozenset(), 0, True)
+        if self.method is not Method.ARPP:
+            return super().solve(forbidden)
+        product, budget = self._within(frozenset(self.preferences) - forbidden), self.problem.budget
+        least_maximum = arpp(product, self.prices, budget, by_maximum=True)
+        found = least_maximum if self.by_maximum else arpp(product, self.prices, budget)
+        if found is None or least_maximum is None:
+            return None
+        # No sum is below the least maximum.
+        return self.solution(found, max(self.prices[label] for label in least_maximum), True)
+
+    def least_sum(self, allowed: Items) -> Bounds:
+        product, budget = self._within(allowed), self.problem.budget
+        budget.begin("running ARPP")
+        bounds = Bounds(self.prices, arpp(product, self.prices, budget) or allowed)
+        budget.begin("proving the optimum")
+        with budget.optional(FIRST_STEPS):
+            exact(product, bounds, budget)
+        if not bounds.closed:
+            bounds.at_least(self._bound_by_literals(product, bounds))
+        if not bounds.closed:
+            with budget.optional(AUTO_STEPS if self.method is Method.AUTO else math.inf):
+                exact(product, bounds, budget)
+        return bounds
+
+    def realise(self, items: Items) -> Revision | None:
+        if not self.works(items):
+            return None  # found on a quotient that has been refined since
+        labels = {self._relaxer.labels[item]: item for item in items}
+        revised = AutomatonMonitor(self._automaton, self._terrain.alphabet, labels)
+        self.problem.budget.begin("planning")
+        run = plan(self._terrain, self._walker, [revised, *self._hard])
+        if run is None:
+            if self._terrain.quotient is self._quotient:
+                self._terrain.refine()
+            self._build()
+            return None
+        steps = self._steps(run, items)
+        used = {label: (self.preferences[item], steps[item]) for label, item in labels.items()}
+        run = run.at(self._terrain.places)
+        return assemble_transitions(self.problem, self._automaton, run, used, self.cost(items))
+
+    def _build(self) -> None:
+        self.problem.budget.begin("building the product")
+        self._quotient = self._terrain.quotient
+        self.product = self._relaxer.build(self._most_edges)
+        labels = self._relaxer.labels
+        items = self.product.labels().union(self.preferences)
+        self.set_preferences({item: self._preference(labels[item]) for item in items})
+
+    def _preference(self, label: Label) -> Fraction | None:
+        """None if it is hard."""
+        # Only a mission that gives its automaton can price single transitions.
+        on = (label.source, label.target) if self.problem.bound.mission.automaton else None
+        return self._price_of(label.literal, on)
+
+    def _within(self, allowed: Items) -> RelaxedProduct:
+        return (
+            self.product
+            if len(allowed) == len(self.preferences)
+            else self.product.opened_by(allowed).live()
+        )
+
+    def _bound_by_literals(self, product: RelaxedProduct, bounds: Bounds) -> int:
+        """Paying for each literal once, on however many transitions, costs no more."""
+        cheapest: dict[Literal, int] = {}
+        for item in sorted(product.labels(), key=lambda item: (self.prices[item], item)):
+            cheapest.setdefault(self._relaxer.labels[item].literal, item)
+
+        def merged(items: Items) -> Items:
+            return frozenset(cheapest[self._relaxer.labels[item].literal] for item in items)
+
+        relaxed = Bounds(self.prices, merged(bounds.best))
+        with self.problem.budget.optional(2 * FIRST_STEPS):
+            exact(product.relabelled(merged), relaxed, self.problem.budget)
+        return relaxed.lower
+
+    def _steps(self, run: Run, items: Items) -> dict[int, list[int]]:
+        steps = defaultdict(list)
+        state = self._automaton.initial
+        for position, step in enumerate(run.steps):
+            after = step.states[0]
+            if step.excused:
+                options = self._relaxer.options(state, int(self._terrain.letters[step.place]))
+                for item in min(
+                    (need for to, need in options if to == after and need <= items), key=len
+                ):
+                    steps[item].append(position)
+            state = after
+        return steps

@@ -1,1 +1,0 @@
-"""Products, emptiness, ARPP, the exact search and planning: one algorithm a file."""

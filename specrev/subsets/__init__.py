@@ -1,0 +1,1 @@
+"""Least and cheapest subsets with a monotone property, whatever the items are."""

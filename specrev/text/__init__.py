@@ -1,0 +1,1 @@
+"""Users' text and files, in and out."""
