@@ -5,7 +5,7 @@ import itertools
 import networkx
 
 from specrev import RoadMap
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.automata.automaton import Automaton, Edge
 from specrev.ltl.formula import Literal
 from specrev.maps.survey import Survey
@@ -35,8 +35,8 @@ def random_instance(rng, size):
             guard = tuple(Literal(atom, True) for atom in rng.sample(atoms, rng.randint(1, 4)))
             edges[source].append(Edge(target, (guard,), int(target in accepting)))
         automaton = Automaton(tuple(atoms), 0, edges, accepting=accepting)
-        terrain = Terrain.of(Survey(road_map), atoms, Budget()).unmerged()
-        relaxer = Relaxer(terrain, automaton, is_hard=lambda label: False)
+        abstract = AbstractMap.of(Survey(road_map), atoms, Budget()).unmerged()
+        relaxer = Relaxer(abstract, automaton, is_hard=lambda label: False)
         product = relaxer.build(most_edges=10**6)
         if product.anchors and not product.opened_by(frozenset()).anchors:
             return product, [rng.randint(1, 100) for _ in relaxer.labels]

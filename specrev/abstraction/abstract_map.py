@@ -18,7 +18,7 @@ MERGE_ABOVE = 16  # places
 MERGE_RATIO = 0.5  # a quotient with this many blocks for each place saves too little
 
 
-class Terrain:
+class AbstractMap:
     """Its place i is the map's place `places[i]`. Every place has a road out."""
 
     def __init__(
@@ -37,27 +37,27 @@ class Terrain:
         self.refine()
 
     @classmethod
-    def of(cls, survey: Survey, atoms: Iterable[str], budget: Budget) -> Terrain:
+    def of(cls, survey: Survey, atoms: Iterable[str], budget: Budget) -> AbstractMap:
         roads, starts, places = _within(survey.map.roads, survey.map.starts, survey.usable)
         alphabet, letters = spell(survey.map, atoms, places)
         return cls(roads, starts, letters, alphabet, places, budget)
 
-    def unmerged(self) -> Terrain:
-        return Terrain(
+    def unmerged(self) -> AbstractMap:
+        return AbstractMap(
             self.roads, self.starts, self.letters, self.alphabet, self.places, self.budget, False
         )
 
-    def corridor(self, places: list[int]) -> Terrain:
-        """Just the places of a lasso, unmerged. Its `places` are numbered as in this terrain."""
+    def corridor(self, places: list[int]) -> AbstractMap:
+        """Just the places of a lasso, unmerged. Its `places` are numbered as in this abstract map."""
         kept = np.zeros(self.roads.size, bool)
         kept[places] = True
         roads, starts, chosen = _within(self.roads, self.starts.tolist(), kept)
-        return Terrain(
+        return AbstractMap(
             roads, starts, self.letters[chosen], self.alphabet, chosen, self.budget, False
         )
 
     def refine(self) -> None:
-        """Move to a finer quotient. The last is the terrain itself."""
+        """Move to a finer quotient. The last is the abstract map itself."""
         self.quotient, self.faithful = next(self._ladder)
 
     @cached_property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Run, Step
 from specrev.graphs.digraph import Array, path_to, ranges
@@ -12,16 +12,16 @@ from specrev.graphs.digraph import Array, path_to, ranges
 _KEPT_TREES = 20_000_000  # places, over all the shortest-path trees that are kept
 
 
-class Walker:
-    def __init__(self, terrain: Terrain) -> None:
-        self._terrain = terrain
+class Concretizer:
+    def __init__(self, abstract: AbstractMap) -> None:
+        self._abstract = abstract
         self._trees: dict[int, tuple[Array, Array]] = {}
         self._legs: dict[tuple[Quotient, int, int], list[int] | None] = {}
 
     def follow(self, sketch: Run) -> Run | None:
         """A real walk that looks the same but for its pace. None if there is none to be had."""
-        terrain, blocks = self._terrain, sketch.places
-        start = next(s for s in terrain.starts.tolist() if terrain.quotient.block[s] == blocks[0])
+        abstract, blocks = self._abstract, sketch.places
+        start = next(s for s in abstract.starts.tolist() if abstract.quotient.block[s] == blocks[0])
         walk = [start]
         ahead = blocks[1 : sketch.loop_start]
         laps: dict[int, int] = {}
@@ -31,20 +31,20 @@ class Walker:
                 if leg is None:
                     return None
                 walk += leg
-                terrain.budget.spend(1 + len(leg) // 20)
+                abstract.budget.spend(1 + len(leg) // 20)
             if walk[-1] in laps:
                 return Run([Step(place) for place in walk], laps[walk[-1]])
             laps[walk[-1]] = len(walk)
             ahead = blocks[sketch.loop_start :]
 
     def _leg(self, place: int, block: int) -> list[int] | None:
-        key = self._terrain.quotient, place, block
+        key = self._abstract.quotient, place, block
         if key not in self._legs:
             self._legs[key] = self._find_leg(place, block)
         return self._legs[key]
 
     def _find_leg(self, place: int, block: int) -> list[int] | None:
-        roads, quotient = self._terrain.roads, self._terrain.quotient
+        roads, quotient = self._abstract.roads, self._abstract.quotient
         row = roads.row(place)
         direct = np.flatnonzero(quotient.block[roads.targets[row]] == block)
         if len(direct):
@@ -61,10 +61,10 @@ class Walker:
         return [*path_to(before, sources[best])[1:], int(roads.targets[entries[best]])]
 
     def _tree(self, place: int) -> tuple[Array, Array]:
-        alike = self._terrain.alike
+        alike = self._abstract.alike
         if place not in self._trees:
             if len(self._trees) * alike.size > _KEPT_TREES:
                 del self._trees[next(iter(self._trees))]
-            self._terrain.budget.spend(alike.size // 20)
+            self._abstract.budget.spend(alike.size // 20)
             self._trees[place] = alike.distances([place])
         return self._trees[place]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Folded, Run, Step
 from specrev.graphs.digraph import Array, Digraph, path_to
 from specrev.product.monitor import Monitor
@@ -29,29 +29,29 @@ class _Tour(NamedTuple):
     split: int  # where the loop begins; never 0
 
 
-def polish(terrain: Terrain, monitors: Sequence[Monitor], run: Run) -> Run:
-    positions = _stops(terrain, run)
+def shorten(abstract: AbstractMap, monitors: Sequence[Monitor], run: Run) -> Run:
+    positions = _stops(abstract, run)
     sites = list(dict.fromkeys(run.steps[i].place for i in positions))
     too_much = (
-        len(positions) > _MOST_STOPS or len(sites) * len(terrain.roads.targets) > _MOST_PATH_WORK
+        len(positions) > _MOST_STOPS or len(sites) * len(abstract.roads.targets) > _MOST_PATH_WORK
     )
-    if too_much or not all(monitor.skeleton for monitor in monitors):
+    if too_much or not all(monitor.ltl for monitor in monitors):
         return run
     best = run
-    with terrain.budget.optional(_STEPS):
-        search = _Search(terrain, monitors, sites)
+    with abstract.budget.optional(_STEPS):
+        search = _Search(abstract, monitors, sites)
         stops = [2 * sites.index(run.steps[i].place) + run.steps[i].excused for i in positions]
         for found in search.improvements(_Tour(stops, positions.index(run.loop_start))):
             best = found
         best = next(filter(search.accepts, _joined_sooner(best)), best)
-    return min(run, best, key=lambda one: _rank(terrain.roads, one))
+    return min(run, best, key=lambda one: _rank(abstract.roads, one))
 
 
-def _stops(terrain: Terrain, run: Run) -> list[int]:
+def _stops(abstract: AbstractMap, run: Run) -> list[int]:
     places = np.array(run.places)
-    letters = terrain.letters[places]
+    letters = abstract.letters[places]
     changes = np.diff(letters, prepend=-1, append=-1) != 0
-    stop = (changes[:-1] | changes[1:]) & (letters != np.bincount(terrain.letters).argmax())
+    stop = (changes[:-1] | changes[1:]) & (letters != np.bincount(abstract.letters).argmax())
     stop |= [step.excused for step in run.steps]
     stop[1:] |= places[1:] == places[:-1]
     stop[[0, run.loop_start]] = True
@@ -74,19 +74,23 @@ def _rank(roads: Digraph, run: Run) -> tuple[int, int, float]:
 
 
 class _Search:
-    def __init__(self, terrain: Terrain, monitors: Sequence[Monitor], sites: list[int]) -> None:
-        self._terrain, self._sites = terrain, sites
-        self._skeletons = [monitor.skeleton for monitor in monitors if monitor.skeleton]
-        roads = terrain.roads
+    def __init__(
+        self, abstract: AbstractMap, monitors: Sequence[Monitor], sites: list[int]
+    ) -> None:
+        self._abstract, self._sites = abstract, sites
+        self._formulas = [monitor.ltl for monitor in monitors if monitor.ltl]
+        roads = abstract.roads
         longest = float(roads.weights.max()) or 1.0
         detour = 2.0 ** np.ceil(np.log2(2 * longest * roads.size))
-        weights = roads.weights + detour * _risks(terrain, monitors)[terrain.letters[roads.targets]]
+        weights = (
+            roads.weights + detour * _risks(abstract, monitors)[abstract.letters[roads.targets]]
+        )
         graph = Digraph(roads.offsets, roads.targets, weights)
         self._before: list[Array] = []
         self._last: list[int] = []  # before each site, on the shortest cycle through it
         lengths = np.empty((len(sites), len(sites)))
         for index, site in enumerate(sites):
-            terrain.budget.check()
+            abstract.budget.check()
             distance, before = graph.distances([site])
             into = np.flatnonzero(roads.targets == site)
             sources = np.searchsorted(roads.offsets, into, side="right") - 1
@@ -123,7 +127,7 @@ class _Search:
         if not 2 < len(tour.stops) <= _MOST_REORDERED:
             return
         orders = np.array(tour.stops, np.int16)[_moves(len(tour.stops), tour.split)]
-        self._terrain.budget.spend(orders.size // 100)
+        self._abstract.budget.spend(orders.size // 100)
         costs = self._costs(orders, tour.split)
         better = np.flatnonzero(costs < self._cost(tour) - self._slack)
         for move in better[np.argsort(costs[better], kind="stable")]:
@@ -147,10 +151,10 @@ class _Search:
         return self._holds(run.places, excused, run.loop_start)
 
     def _holds(self, places: list[int], excused: list[int], loop_start: int) -> bool:
-        self._terrain.budget.spend(len(places) // 4 + 10 * len(self._skeletons))
-        symbols = self._terrain.letters[places]
-        symbols[excused] += self._terrain.alphabet.size
-        return all(skeleton.holds_on(symbols, loop_start) for skeleton in self._skeletons)
+        self._abstract.budget.spend(len(places) // 4 + 10 * len(self._formulas))
+        symbols = self._abstract.letters[places]
+        symbols[excused] += self._abstract.alphabet.size
+        return all(ltl.holds_on(symbols, loop_start) for ltl in self._formulas)
 
     def _run(self, tour: _Tour) -> Run:
         places, excused, loop_start = self._walk(tour)
@@ -198,11 +202,11 @@ def _moves(size: int, split: int) -> Array:
     return np.concatenate([*stretches, np.where(index < split, index, turns).astype(np.int8)])
 
 
-def _risks(terrain: Terrain, monitors: Sequence[Monitor]) -> Array:
+def _risks(abstract: AbstractMap, monitors: Sequence[Monitor]) -> Array:
     """For each letter, whether it stops more monitors at their outset than the commonest does."""
-    letters = range(terrain.alphabet.size)
-    terrain.budget.spend(len(letters) * len(monitors))
+    letters = range(abstract.alphabet.size)
+    abstract.budget.spend(len(letters) * len(monitors))
     stopped = np.array(
         [sum(not m.moves(m.initial, letter) for m in monitors) for letter in letters]
     )
-    return np.asarray(stopped > stopped[np.bincount(terrain.letters).argmax()])
+    return np.asarray(stopped > stopped[np.bincount(abstract.letters).argmax()])

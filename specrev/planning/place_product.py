@@ -1,6 +1,6 @@
 """The product with the real map, as arrays, made from the product with its quotient.
 
-Only the nodes that can still be accepted are lifted: each becomes one node for every place of
+Only the nodes that can still be accepted are expanded: each becomes one node for every place of
 its block, and each edge one edge for every road of its link.
 """
 
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
 from specrev.product.graph import ROOT, Edges, Product, each_mark
@@ -18,11 +18,11 @@ from specrev.product.graph import ROOT, Edges, Product, each_mark
 MOST_EDGES = 36_000_000
 MOST_LAYERED_EDGES = 10_000_000
 _MOST_MARKS = 14
-_CHUNK = 1_000_000  # edges lifted at a time, to bound the scratch memory
+_CHUNK = 1_000_000  # edges expanded at a time, to bound the scratch memory
 
 
 @dataclass(frozen=True)
-class Arena:
+class LassoGraph:
     """What the search for the shortest lasso works on."""
 
     graph: Digraph
@@ -31,10 +31,10 @@ class Arena:
     sets: int
 
 
-class Lift:
-    def __init__(self, terrain: Terrain, product: Product) -> None:
-        self._terrain, self._product = terrain, product
-        edges, quotient = product.edges, terrain.quotient
+class PlaceProduct:
+    def __init__(self, abstract: AbstractMap, product: Product) -> None:
+        self._abstract, self._product = abstract, product
+        edges, quotient = product.edges, abstract.quotient
         cycles = edges[product.fair]
         self._marks = _needed_marks(cycles, product.joint.all_marks)
         live = edges.graph().reversed().reachable(np.unique(cycles.sources))
@@ -46,7 +46,7 @@ class Lift:
         self._roads = np.where(product.links < 0, 0, np.diff(quotient.link_offsets)[product.links])
 
     def affordable(self, real: bool) -> bool:
-        """With `real` false, whether the product itself can be searched, unlifted."""
+        """With `real` false, whether the product itself can be searched, on its blocks."""
         counts = self._roads if real else np.ones(len(self._roads), int)
         layered = int(counts[self._product.fair].sum()) * (2 ** len(self._marks) - 1)
         few_marks = len(self._marks) <= _MOST_MARKS
@@ -54,20 +54,20 @@ class Lift:
             few_marks and layered <= MOST_LAYERED_EDGES and counts[self._kept].sum() <= MOST_EDGES
         )
 
-    def unlifted(self) -> Arena:
+    def on_blocks(self) -> LassoGraph:
         edges = self._product.edges
         graph = Digraph.from_sorted(edges.size, edges.sources, edges.targets, edges.lengths.copy())
-        return self._arena(graph, np.arange(len(edges)))
+        return self._lasso_graph(graph, np.arange(len(edges)))
 
-    def lifted(self) -> Arena:
-        terrain, edges = self._terrain, self._product.edges
-        roads, quotient = terrain.roads, terrain.quotient
+    def on_places(self) -> LassoGraph:
+        abstract, edges = self._abstract, self._product.edges
+        roads, quotient = abstract.roads, abstract.quotient
         ranks, road_sources = quotient.ranks(), roads.sources()
         opening = [
             (edge, self._first[edges.targets[edge]] + ranks[start])
             for edge in self._kept[edges.sources[self._kept] == ROOT].tolist()
-            for start in terrain.starts[
-                quotient.block[terrain.starts] == self._blocks[edges.targets[edge]]
+            for start in abstract.starts[
+                quotient.block[abstract.starts] == self._blocks[edges.targets[edge]]
             ]
         ]
         total = len(opening) + int(self._roads[self._kept].sum())
@@ -77,7 +77,7 @@ class Lift:
         done = degrees[ROOT] = len(opening)
         origins[:done], targets[:done] = np.array(opening).T
         for chunk in self._chunks(self._kept[edges.sources[self._kept] != ROOT]):
-            terrain.budget.check()
+            abstract.budget.check()
             counts = self._roads[chunk]
             road = quotient.link_roads[
                 ranges(quotient.link_offsets[self._product.links[chunk]], counts)
@@ -91,14 +91,14 @@ class Lift:
             lengths[here], origins[here] = roads.weights[road], origin
             found = np.bincount(source - lowest)
             degrees[lowest : lowest + len(found)] = found
-        return self._arena(Digraph(offsets_of(degrees), targets, lengths), origins)
+        return self._lasso_graph(Digraph(offsets_of(degrees), targets, lengths), origins)
 
     def step(self, node: int, excused: bool) -> Step:
-        """For a node of the lifted product."""
+        """For a node of the product on places."""
         origin = int(np.searchsorted(self._first, node, side="right")) - 1
         step = self._product.step(origin, excused)
         return step._replace(
-            place=self._terrain.quotient.member(step.place, node - self._first[origin])
+            place=self._abstract.quotient.member(step.place, node - self._first[origin])
         )
 
     def _chunks(self, edges: Array) -> list[Array]:
@@ -108,7 +108,7 @@ class Lift:
         shares = offsets_of(self._roads[edges])[row_starts] // _CHUNK
         return np.split(edges, row_starts[1:][np.diff(shares) > 0])
 
-    def _arena(self, graph: Digraph, origins: Array) -> Arena:
+    def _lasso_graph(self, graph: Digraph, origins: Array) -> LassoGraph:
         edges = self._product.edges
         marks = np.zeros(len(edges), np.int16)
         for position, mark in enumerate(self._marks):
@@ -125,7 +125,7 @@ class Lift:
             marks[origins[chosen]],
             edges.excused[origins[chosen]],
         )
-        return Arena(graph, edges.excused[origins], cycles, len(self._marks))
+        return LassoGraph(graph, edges.excused[origins], cycles, len(self._marks))
 
 
 def _needed_marks(cycles: Edges, marks: int) -> list[int]:

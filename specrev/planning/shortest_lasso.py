@@ -17,7 +17,7 @@ import numpy as np
 
 from specrev.abstraction.run import Run, Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, path_to
-from specrev.planning.place_product import Arena
+from specrev.planning.place_product import LassoGraph
 from specrev.product.graph import ROOT, Edges, each_mark
 from specrev.runtime.budget import Budget
 
@@ -32,27 +32,29 @@ class _Best:
     loop: list[tuple[int, bool]] = field(default_factory=list, compare=False)  # ends at the entry
 
 
-def shortest_lasso(arena: Arena, step: Callable[[int, bool], Step], budget: Budget) -> Run | None:
-    """Changes the arena's weights."""
-    return _Search(arena, budget).run(step)
+def shortest_lasso(
+    lassos: LassoGraph, step: Callable[[int, bool], Step], budget: Budget
+) -> Run | None:
+    """Changes the graph's weights."""
+    return _Search(lassos, budget).run(step)
 
 
 class _Search:
-    def __init__(self, arena: Arena, budget: Budget) -> None:
-        self._budget, self._graph = budget, arena.graph
-        self._all = (1 << arena.sets) - 1
-        weights = arena.graph.weights
+    def __init__(self, lassos: LassoGraph, budget: Budget) -> None:
+        self._budget, self._graph = budget, lassos.graph
+        self._all = (1 << lassos.sets) - 1
+        weights = lassos.graph.weights
         longest = float(weights.max()) or 1.0
         # An exception outweighs any length, and each step weighs a little, to end idle waiting.
         self._penalty = 2.0 ** math.ceil(
-            math.log2(8 * longest * arena.graph.size * (self._all + 1))
+            math.log2(8 * longest * lassos.graph.size * (self._all + 1))
         )
         self._nudge = 1e-10 * (float(weights.mean()) or 1.0)
         weights += self._nudge
-        weights[arena.excused] += self._penalty
-        self._distance, self._before = arena.graph.distances([ROOT])
+        weights[lassos.excused] += self._penalty
+        self._distance, self._before = lassos.graph.distances([ROOT])
         budget.check()
-        cycles = arena.cycles[np.isfinite(self._distance)[arena.cycles.sources]]
+        cycles = lassos.cycles[np.isfinite(self._distance)[lassos.cycles.sources]]
         self._nodes, cycles = _compact(cycles)
         free = cycles[~cycles.excused]
         free = free[free.fair(self._all)]

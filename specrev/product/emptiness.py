@@ -13,12 +13,12 @@ from enum import Enum
 import numpy as np
 
 from specrev import limits
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Run
 from specrev.errors import SizeLimitError
 from specrev.graphs.digraph import path_to
 from specrev.product.graph import ROOT, Product, explore
-from specrev.product.greedy_lasso import drive_laps
+from specrev.product.greedy_lasso import greedy_lasso
 from specrev.product.joint import Joint
 from specrev.product.monitor import MOST_CHOICES, Monitor
 
@@ -29,27 +29,27 @@ FIRST_LIMIT = 4000
 class _NoRun(Enum):
     EMPTY = 1
     OVERRUN = 2
-    CROWDED = 3  # a higher limit would not help
+    TOO_MANY_CHOICES = 3  # a higher limit would not help
 
 
-def find_run(terrain: Terrain, monitors: Sequence[Monitor]) -> Run | list[Monitor]:
-    limit = FIRST_LIMIT + 4 * terrain.quotient.size
+def find_run(abstract: AbstractMap, monitors: Sequence[Monitor]) -> Run | list[Monitor]:
+    limit = FIRST_LIMIT + 4 * abstract.quotient.size
     while True:
         limit = min(limit, limits.PRODUCT_NODES)
-        outcome = _attempt(terrain, monitors, limit)
+        outcome = _attempt(abstract, monitors, limit)
         if isinstance(outcome, Run):
             return outcome
         if outcome is _NoRun.EMPTY:
             return list(monitors)
-        found = _one_at_a_time(terrain, monitors, limit) if monitors[1:] else outcome
+        found = _one_at_a_time(abstract, monitors, limit) if monitors[1:] else outcome
         if not isinstance(found, _NoRun):
             return found
-        if found is _NoRun.CROWDED or limit == limits.PRODUCT_NODES:
+        if found is _NoRun.TOO_MANY_CHOICES or limit == limits.PRODUCT_NODES:
             raise SizeLimitError(
                 "the product of the map and the mission is too large: it has over "
                 + (
                     f"{MOST_CHOICES:,} choices at one step"
-                    if found is _NoRun.CROWDED
+                    if found is _NoRun.TOO_MANY_CHOICES
                     else f"{limit:,} states"
                 ),
                 hint="Use smaller bounds, fewer temporal disjunctions, or a smaller map.",
@@ -58,44 +58,44 @@ def find_run(terrain: Terrain, monitors: Sequence[Monitor]) -> Run | list[Monito
 
 
 def _one_at_a_time(
-    terrain: Terrain, monitors: Sequence[Monitor], limit: int
+    abstract: AbstractMap, monitors: Sequence[Monitor], limit: int
 ) -> Run | list[Monitor] | _NoRun:
-    front = [monitor for monitor in monitors if not monitor.skeleton]
+    front = [monitor for monitor in monitors if not monitor.ltl]
     active = list(front)
     while True:
-        outcome = _attempt(terrain, active, limit)
+        outcome = _attempt(abstract, active, limit)
         if outcome is _NoRun.EMPTY:
             return active
         if isinstance(outcome, Run):
-            symbols = np.array(terrain.quotient.letters)[outcome.places]
-            symbols[[step.excused for step in outcome.steps]] += terrain.alphabet.size
-            terrain.budget.spend(10 * len(monitors))
+            symbols = np.array(abstract.quotient.letters)[outcome.places]
+            symbols[[step.excused for step in outcome.steps]] += abstract.alphabet.size
+            abstract.budget.spend(10 * len(monitors))
             for monitor in monitors:
-                if monitor.skeleton and not monitor.skeleton.holds_on(symbols, outcome.loop_start):
+                if monitor.ltl and not monitor.ltl.holds_on(symbols, outcome.loop_start):
                     active.append(monitor)
                     break
             else:
                 return outcome
-        elif len(active) == len(front) or (outcome is _NoRun.CROWDED and len(front) > 3):
+        elif len(active) == len(front) or (outcome is _NoRun.TOO_MANY_CHOICES and len(front) > 3):
             return outcome
         else:
             front.append(active[-1])
             active = list(front)
 
 
-def _attempt(terrain: Terrain, monitors: Sequence[Monitor], limit: int) -> Run | _NoRun:
-    quotient, budget = terrain.quotient, terrain.budget
-    joint = Joint(monitors, terrain.alphabet.size, budget)
+def _attempt(abstract: AbstractMap, monitors: Sequence[Monitor], limit: int) -> Run | _NoRun:
+    quotient, budget = abstract.quotient, abstract.budget
+    joint = Joint(monitors, abstract.alphabet.size, budget)
     for most_nodes in (QUICK_LOOK, limit):
         product = explore(quotient, joint, most_nodes, budget)
         if product.fair.any():
             return _some_lasso(product)
         if product.complete:
             return _NoRun.EMPTY
-        if most_nodes == QUICK_LOOK and (run := drive_laps(quotient, joint, budget)):
+        if most_nodes == QUICK_LOOK and (run := greedy_lasso(quotient, joint, budget)):
             return run
-        if product.crowded:
-            return _NoRun.CROWDED
+        if product.too_many_choices:
+            return _NoRun.TOO_MANY_CHOICES
     return _NoRun.OVERRUN
 
 

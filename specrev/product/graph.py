@@ -12,7 +12,7 @@ from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph
 from specrev.product.joint import Joint
-from specrev.product.monitor import Crowded
+from specrev.product.monitor import TooManyChoices
 from specrev.runtime.budget import Budget
 
 ROOT = 0  # the node before the first step
@@ -71,7 +71,7 @@ class Product:
     edges: Edges
     links: Array  # of the quotient, for each edge
     complete: bool
-    crowded: bool
+    too_many_choices: bool
 
     @cached_property
     def fair(self) -> Array:
@@ -88,8 +88,13 @@ def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -
     numbers: dict[tuple[int, int], int] = {}
     rows: list[tuple[int, int, float, int, bool, int]] = []
     pending = [ROOT]
-    letters, crowded = quotient.letters, False
-    while pending and not crowded and len(nodes) <= most_nodes and len(rows) <= 5 * most_nodes:
+    letters, too_many_choices = quotient.letters, False
+    while (
+        pending
+        and not too_many_choices
+        and len(nodes) <= most_nodes
+        and len(rows) <= 5 * most_nodes
+    ):
         source = pending.pop()
         block, state = nodes[source]
         links = quotient.links(block)
@@ -97,8 +102,8 @@ def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -
         for there, link, length, lasting in links:
             try:
                 moves = joint.moves(state, letters[there])
-            except Crowded:
-                crowded = True
+            except TooManyChoices:
+                too_many_choices = True
                 break
             for after, marks, excused in moves:
                 target = numbers.setdefault((there, after), len(nodes))
@@ -110,5 +115,7 @@ def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -
     table = np.array(rows, dtype=list(zip("stlmek", kinds, strict=True)))
     order = np.argsort(table["s"], kind="stable")
     *columns, link_column = (table[name][order] for name in "stlmek")
-    complete = not pending and not crowded
-    return Product(joint, nodes, Edges(len(nodes), *columns), link_column, complete, crowded)
+    complete = not pending and not too_many_choices
+    return Product(
+        joint, nodes, Edges(len(nodes), *columns), link_column, complete, too_many_choices
+    )

@@ -13,7 +13,7 @@ import heapq
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Run, Step
 from specrev.product.joint import Joint
-from specrev.product.monitor import Crowded
+from specrev.product.monitor import TooManyChoices
 from specrev.runtime.budget import Budget
 
 _MOST_ATTEMPTS = 30
@@ -21,12 +21,12 @@ _MOST_ATTEMPTS = 30
 _Visit = tuple[int, int, int, bool]  # block, state, marks, excused
 
 
-def drive_laps(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None:
+def greedy_lasso(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None:
     order = list(range(len(joint.monitors)))
     for attempt in range(min(len(order), _MOST_ATTEMPTS) + 1):
         try:
             outcome = _drive(quotient, joint, order, attempt == 0, budget)
-        except Crowded:
+        except TooManyChoices:
             return None
         if not isinstance(outcome, int):
             return outcome

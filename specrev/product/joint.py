@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from specrev.product.monitor import MOST_CHOICES, Crowded, Monitor
+from specrev.product.monitor import MOST_CHOICES, Monitor, TooManyChoices
 from specrev.runtime.budget import Budget
 
 JointMove = tuple[int, int, bool]  # the next state, marks, whether the step uses an exception
@@ -21,7 +21,7 @@ class Joint:
         self._exceptions = any(monitor.takes_exceptions for monitor in monitors)
         self.monitors: list[Monitor] = []
         for monitor in monitors:
-            invariant = monitor.skeleton.invariant if monitor.skeleton else None
+            invariant = monitor.ltl.invariant if monitor.ltl else None
             if invariant is None:
                 self.monitors.append(monitor)
             else:
@@ -62,7 +62,7 @@ class Joint:
                 partial[0] = states, gathered | marks << shift
                 continue
             if len(moves) * len(partial) > MOST_CHOICES:
-                raise Crowded
+                raise TooManyChoices
             partial = [
                 ([*s, after], g | marks << shift) for s, g in partial for after, marks in moves
             ]

@@ -20,12 +20,12 @@ Move = tuple[int, int]  # the next state, and the marks on the way
 MOST_CHOICES = 5000
 
 
-class Crowded(Exception):
+class TooManyChoices(Exception):
     """One step has too many choices to list."""
 
 
 @dataclass(frozen=True)
-class Skeleton:
+class MapFormula:
     """A formula whose Boolean parts have become propositions of `alphabet`."""
 
     formula: Formula
@@ -69,7 +69,7 @@ class Monitor(ABC):
     initial = 0
     sets: int
     states: int  # how many, or an estimate
-    skeleton: Skeleton | None = None  # None for an automaton that came from no one formula
+    ltl: MapFormula | None = None  # None for an automaton that came from no one formula
 
     def __init__(self, alphabet: Alphabet, masks: Collection[int]) -> None:
         size = alphabet.size
@@ -94,9 +94,9 @@ class AutomatonMonitor(Monitor):
         automaton: Automaton,
         alphabet: Alphabet,
         given_up: Collection[Label] = (),
-        skeleton: Skeleton | None = None,
+        ltl: MapFormula | None = None,
     ) -> None:
-        self.initial, self.sets, self.skeleton = automaton.initial, automaton.sets, skeleton
+        self.initial, self.sets, self.ltl = automaton.initial, automaton.sets, ltl
         self.states = len(automaton.edges)
         self._edges = []
         for edges, revised in zip(automaton.edges, automaton.without(given_up).edges, strict=True):

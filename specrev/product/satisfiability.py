@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterable
 from functools import cache
 
-from specrev.abstraction.abstract_map import Terrain
-from specrev.abstraction.concretize import Walker
+from specrev.abstraction.abstract_map import AbstractMap
+from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
 from specrev.product.emptiness import find_run
 from specrev.product.monitor import Monitor
@@ -15,10 +15,10 @@ from specrev.product.monitor import Monitor
 _REMEMBERED = 300
 
 
-class Oracle:
-    def __init__(self, terrain: Terrain) -> None:
-        self.terrain = terrain
-        self.walker = Walker(terrain)
+class Satisfiability:
+    def __init__(self, abstract: AbstractMap) -> None:
+        self.abstract = abstract
+        self.concretizer = Concretizer(abstract)
         self._met: deque[frozenset[Monitor]] = deque(maxlen=_REMEMBERED)
         self._failed: deque[frozenset[Monitor]] = deque(maxlen=_REMEMBERED)
         self.fails_alone = cache(self._fails_alone)
@@ -27,7 +27,7 @@ class Oracle:
         """Some of the monitors that no plan satisfies together. Empty if a plan satisfies all."""
         ordered = list(dict.fromkeys(monitors))
         asked = frozenset(ordered)
-        self.terrain.budget.spend(len(ordered))
+        self.abstract.budget.spend(len(ordered))
         if not asked or any(asked <= met for met in self._met):
             return []
         for failed in self._failed:
@@ -43,25 +43,25 @@ class Oracle:
 
     def _fails_alone(self, monitor: Monitor) -> bool:
         """A quick look, on the present quotient: False proves nothing."""
-        if monitor.skeleton and (allowed := monitor.skeleton.invariant) is not None:
-            quotient = self.terrain.quotient
+        if monitor.ltl and (allowed := monitor.ltl.invariant) is not None:
+            quotient = self.abstract.quotient
             return not any(allowed >> quotient.letters[start] & 1 for start in quotient.starts)
-        return not isinstance(find_run(self.terrain, [monitor]), Run)
+        return not isinstance(find_run(self.abstract, [monitor]), Run)
 
     def _decide(self, monitors: list[Monitor]) -> list[Monitor]:
-        terrain = self.terrain
-        while isinstance(sketch := find_run(terrain, monitors), Run):
-            if terrain.quotient.is_exact or self._confirmed(sketch, monitors):
+        abstract = self.abstract
+        while isinstance(sketch := find_run(abstract, monitors), Run):
+            if abstract.quotient.is_exact or self._confirmed(sketch, monitors):
                 return []
-            terrain.refine()
+            abstract.refine()
         return sketch
 
     def _confirmed(self, sketch: Run, monitors: list[Monitor]) -> bool:
-        skeletons = [monitor.skeleton for monitor in monitors if monitor.skeleton]
-        if self.terrain.faithful and not any(skeleton.counts_steps for skeleton in skeletons):
+        formulas = [monitor.ltl for monitor in monitors if monitor.ltl]
+        if self.abstract.faithful and not any(ltl.counts_steps for ltl in formulas):
             return True
-        walk = self.walker.follow(sketch)
+        walk = self.concretizer.follow(sketch)
         if walk is None:
             return False
-        letters = self.terrain.letters[walk.places]
-        return all(skeleton.holds_on(letters, walk.loop_start) for skeleton in skeletons)
+        letters = self.abstract.letters[walk.places]
+        return all(ltl.holds_on(letters, walk.loop_start) for ltl in formulas)

@@ -12,34 +12,36 @@ from functools import reduce
 
 from specrev.ltl.formula import Formula, Op
 from specrev.ltl.measure import breadth, width
-from specrev.product.monitor import MOST_CHOICES, Crowded, Monitor, Move, Skeleton
+from specrev.product.monitor import MOST_CHOICES, MapFormula, Monitor, Move, TooManyChoices
 from specrev.runtime.budget import Budget
 
-Duty = tuple[int, int, int]  # a subformula, and what is left of its bounds
-Option = tuple[frozenset[Duty], int]  # duties from the next step on; eventualities put off
+Obligation = tuple[int, int, int]  # a subformula, and what is left of its bounds
+Option = tuple[
+    frozenset[Obligation], int
+]  # obligations from the next step on; eventualities put off
 
 _EVENTUALITIES = (Op.EVENTUALLY, Op.UNTIL, Op.STRONG_RELEASE)
 _MET: list[Option] = [(frozenset(), 0)]
 
 
 class TableauMonitor(Monitor):
-    def __init__(self, skeleton: Skeleton, budget: Budget) -> None:
+    def __init__(self, ltl: MapFormula, budget: Budget) -> None:
         self._budget = budget
-        super().__init__(skeleton.alphabet, skeleton.alphabet.holds.values())
-        self.skeleton = skeleton
-        self.states = width(skeleton.formula) << min(breadth(skeleton.formula), 30)
-        self._symbols = skeleton.symbols
+        super().__init__(ltl.alphabet, ltl.alphabet.holds.values())
+        self.ltl = ltl
+        self.states = width(ltl.formula) << min(breadth(ltl.formula), 30)
+        self._symbols = ltl.symbols
         self._nodes: list[tuple[Formula, tuple[int, ...]]] = []
         self._numbers: dict[object, int] = {}
-        root = self._number(skeleton.formula)
+        root = self._number(ltl.formula)
         marked = (
             n for n, (f, _) in enumerate(self._nodes) if f.op in _EVENTUALITIES and not f.bounds
         )
         self._mark = {node: 1 << position for position, node in enumerate(marked)}
         self.sets = len(self._mark)
-        self._duties = [frozenset([self._duty(root)])]
-        self._state_of = {self._duties[0]: 0}
-        self._known: dict[tuple[Duty, int], list[Option]] = {}
+        self._obligations = [frozenset([self._obligation(root)])]
+        self._state_of = {self._obligations[0]: 0}
+        self._known: dict[tuple[Obligation, int], list[Option]] = {}
 
     def _number(self, formula: Formula) -> int:
         args = tuple(map(self._number, formula.args))
@@ -49,34 +51,36 @@ class TableauMonitor(Monitor):
             self._nodes.append((formula, args))
         return self._numbers[key]
 
-    def _duty(self, node: int) -> Duty:
+    def _obligation(self, node: int) -> Obligation:
         formula = self._nodes[node][0]
         return (node, *(formula.bounds or ((1, 1) if formula.op is Op.NEXT else (0, -1))))
 
     def _find_moves(self, state: int, symbol: int) -> list[Move]:
         moves = []
-        duties = sorted(self._duties[state])
-        for after, put_off in self._all(self._options(duty, symbol) for duty in duties):
+        obligations = sorted(self._obligations[state])
+        for after, put_off in self._all(
+            self._options(obligation, symbol) for obligation in obligations
+        ):
             if after not in self._state_of:
-                self._state_of[after] = len(self._duties)
-                self._duties.append(after)
+                self._state_of[after] = len(self._obligations)
+                self._obligations.append(after)
             moves.append((self._state_of[after], (1 << self.sets) - 1 ^ put_off))
         return moves
 
-    def _options(self, duty: Duty, symbol: int) -> list[Option]:
-        if (duty, symbol) not in self._known:
-            self._known[duty, symbol] = self._best(self._expand(duty, symbol))
-        return self._known[duty, symbol]
+    def _options(self, obligation: Obligation, symbol: int) -> list[Option]:
+        if (obligation, symbol) not in self._known:
+            self._known[obligation, symbol] = self._best(self._expand(obligation, symbol))
+        return self._known[obligation, symbol]
 
-    def _expand(self, duty: Duty, symbol: int) -> list[Option]:
-        node, first, last = duty
+    def _expand(self, obligation: Obligation, symbol: int) -> list[Option]:
+        node, first, last = obligation
         formula, numbers = self._nodes[node]
         if formula.boolean:
             return _MET if self._symbols(formula) >> symbol & 1 else []
         if first:
-            sooner = self._duty(numbers[0]) if last == 1 else (node, first - 1, last - 1)
+            sooner = self._obligation(numbers[0]) if last == 1 else (node, first - 1, last - 1)
             return [(frozenset([sooner]), 0)]
-        args = [self._options(self._duty(number), symbol) for number in numbers]
+        args = [self._options(self._obligation(number), symbol) for number in numbers]
         if last == 0:
             return args[0]
         later = [(frozenset([(node, 0, max(last - 1, -1))]), self._mark.get(node, 0))]
@@ -96,17 +100,19 @@ class TableauMonitor(Monitor):
     def _all(self, choices: Iterable[list[Option]]) -> list[Option]:
         def both(left: list[Option], right: list[Option]) -> list[Option]:
             if len(left) * len(right) > MOST_CHOICES:
-                raise Crowded
-            self._budget.spend(sum(1 + len(duties) // 8 for duties, _ in left) * len(right))
+                raise TooManyChoices
+            self._budget.spend(
+                sum(1 + len(obligations) // 8 for obligations, _ in left) * len(right)
+            )
             return self._best([(self._tight(a | b), m | n) for a, m in left for b, n in right])
 
         return reduce(both, choices, _MET)
 
-    def _tight(self, duties: frozenset[Duty]) -> frozenset[Duty]:
+    def _tight(self, obligations: frozenset[Obligation]) -> frozenset[Obligation]:
         """Of the open windows of one subformula, the strictest implies the others."""
         strictest: dict[int, int] = {}
         others = []
-        for node, first, last in duties:
+        for node, first, last in obligations:
             if first or last < 0:
                 others.append((node, first, last))
             else:
@@ -117,7 +123,7 @@ class TableauMonitor(Monitor):
     @staticmethod
     def _best(options: list[Option]) -> list[Option]:
         kept: list[Option] = []
-        for duties, put_off in sorted(options, key=lambda o: (len(o[0]), o[1].bit_count())):
-            if not any(fewer <= duties and not less & ~put_off for fewer, less in kept):
-                kept.append((duties, put_off))
+        for obligations, put_off in sorted(options, key=lambda o: (len(o[0]), o[1].bit_count())):
+            if not any(fewer <= obligations and not less & ~put_off for fewer, less in kept):
+                kept.append((obligations, put_off))
         return kept

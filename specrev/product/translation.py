@@ -17,14 +17,14 @@ from specrev.automata.postfix import Postfix, postfix
 from specrev.ltl.formula import Formula, Op, constant
 from specrev.ltl.measure import width
 from specrev.ltl.weaken import simplified
-from specrev.product.monitor import AutomatonMonitor, Monitor, Skeleton
+from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor
 from specrev.product.tableau import TableauMonitor
 from specrev.runtime.budget import Budget
 
 WIDEST_FOR_SPOT = 8
 
 
-class Monitors:
+class Translator:
     def __init__(self, alphabet: Alphabet, spot: Spot, budget: Budget) -> None:
         self._alphabet = alphabet
         self._spot, self._budget = spot, budget
@@ -36,20 +36,20 @@ class Monitors:
 
         Formulas that say the same on this map, in the same shape, get the same monitor.
         """
-        skeleton = self._skeleton(normal, waived, excused)
-        shape = postfix(skeleton.formula)
-        key = shape, tuple(skeleton.alphabet.holds.values())
+        ltl = self._map_formula(normal, waived, excused)
+        shape = postfix(ltl.formula)
+        key = shape, tuple(ltl.alphabet.holds.values())
         if key not in self._monitors:
-            if width(skeleton.formula) > WIDEST_FOR_SPOT:
-                self._monitors[key] = TableauMonitor(skeleton, self._budget)
+            if width(ltl.formula) > WIDEST_FOR_SPOT:
+                self._monitors[key] = TableauMonitor(ltl, self._budget)
             else:
                 if shape not in self._automata:
                     self._automata[shape] = self._spot.generalized(shape)
                 automaton = self._automata[shape]
-                self._monitors[key] = AutomatonMonitor(automaton, skeleton.alphabet, (), skeleton)
+                self._monitors[key] = AutomatonMonitor(automaton, ltl.alphabet, (), ltl)
         return self._monitors[key]
 
-    def _skeleton(self, normal: Formula, waived: Container[int], excused: bool) -> Skeleton:
+    def _map_formula(self, normal: Formula, waived: Container[int], excused: bool) -> MapFormula:
         alphabet, every = self._alphabet, self._alphabet.every
         waiver = alphabet.exceptions if excused else every
         names: dict[int, str] = {}
@@ -90,4 +90,4 @@ class Monitors:
             formula = visit(formula)
         used = set(formula.atoms())
         holds = {name: mask for mask, name in names.items() if name in used}
-        return Skeleton(formula, Alphabet(alphabet.size, holds))
+        return MapFormula(formula, Alphabet(alphabet.size, holds))

@@ -69,7 +69,9 @@ class FormulaReviser(Reviser):
     def _new_cores(self, items: Items) -> Iterator[Items]:
         problem = self.problem
         parts, waived = self.remainder(problem.parts, items)
-        alone = [[p] for p in parts if problem.oracle.fails_alone(problem.monitor(p, waived))]
+        alone = [
+            [p] for p in parts if problem.satisfiability.fails_alone(problem.monitor(p, waived))
+        ]
         for failing in alone or filter(None, [problem.failing(parts, waived)]):
             yield self._core(failing, items)
 
@@ -92,7 +94,7 @@ class FormulaReviser(Reviser):
 
         def attempt(counting: bool) -> Run | None:
             monitors = [problem.monitor(part, excused, counting) for part in parts]
-            return plan(problem.terrain, problem.oracle.walker, monitors)
+            return plan(problem.abstract, problem.satisfiability.concretizer, monitors)
 
         run = None
         if excused:
@@ -103,7 +105,7 @@ class FormulaReviser(Reviser):
             run = Run([step._replace(excused=True) for step in run.steps], run.loop_start)
         if run is None:
             raise InternalError("a revision that was found to work has no plan")
-        return run.at(problem.terrain.places)
+        return run.at(problem.abstract.places)
 
 
 class OccurrenceReviser(FormulaReviser):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.automata.client import Spot
 from specrev.ltl.formula import Formula
 from specrev.ltl.normal import conjuncts, occurrences_in
@@ -15,8 +15,8 @@ from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.model import HARD, Price
 from specrev.product.monitor import Monitor
-from specrev.product.satisfiability import Oracle
-from specrev.product.translation import Monitors
+from specrev.product.satisfiability import Satisfiability
+from specrev.product.translation import Translator
 from specrev.revision.options import Objective, Options
 from specrev.runtime.budget import Budget
 from specrev.subsets.shrink import shrink
@@ -39,8 +39,8 @@ class Problem:
     ) -> None:
         self.bound, self.map, self.options = bound, survey.map, options
         self.survey, self.spot, self.budget = survey, spot, budget
-        self.terrain = Terrain.of(survey, bound.atoms, budget)
-        self.oracle = Oracle(self.terrain)
+        self.abstract = AbstractMap.of(survey, bound.atoms, budget)
+        self.satisfiability = Satisfiability(self.abstract)
         self.parts = [
             Part(clause, normal, frozenset(occurrences_in(normal)))
             for clause in bound.clauses
@@ -49,7 +49,7 @@ class Problem:
         self._parts_of = defaultdict(list)
         for part in self.parts:
             self._parts_of[part.clause].append(part)
-        self._monitors = Monitors(self.terrain.alphabet, spot, budget)
+        self._translator = Translator(self.abstract.alphabet, spot, budget)
         self._known: dict[tuple[Part, frozenset[int], bool], Monitor] = {}
 
     def price(self, preference: Price) -> Fraction | None:
@@ -68,7 +68,7 @@ class Problem:
         key = part, own, excused and bool(own)
         if key not in self._known:
             self.budget.spend(part.normal.size)
-            self._known[key] = self._monitors.of(part.normal, own, excused)
+            self._known[key] = self._translator.of(part.normal, own, excused)
         return self._known[key]
 
     def failing(self, parts: Iterable[Part], waived: frozenset[int] = NOTHING) -> list[Part]:
@@ -76,7 +76,7 @@ class Problem:
         owners: dict[Monitor, Part] = {}
         for part in parts:
             owners.setdefault(self.monitor(part, waived), part)
-        return [owners[monitor] for monitor in self.oracle.failing(owners)]
+        return [owners[monitor] for monitor in self.satisfiability.failing(owners)]
 
     def conflict(
         self, clauses: Iterable[BoundClause], waived: frozenset[int] = NOTHING

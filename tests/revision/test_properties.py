@@ -8,11 +8,9 @@ import pytest
 import spot
 
 from specrev import load_mission, parse_map, parse_mission, revise
-from specrev.abstraction import abstract_map as terrain
-from specrev.planning import place_product as lift
-from specrev.planning import planner
-from specrev.product import emptiness
-from specrev.product import translation as monitors
+from specrev.abstraction import abstract_map
+from specrev.planning import place_product, planner
+from specrev.product import emptiness, translation
 from tests import reference
 from tests.helpers import blamed, seeds
 from tests.reference import Case, RandomAutomaton, World, minimal_sets, rank, text
@@ -136,10 +134,10 @@ def test_what_is_written_needs_no_revision(seed, write):
 def test_merging_places_changes_no_verdict_or_cost(seed, monkeypatch):
     case = Case(seed, size=24, density=(0.05, 0.15, 0.3)[seed % 3], labelled=0.08)
     for level in ("transition", "occurrence"):
-        monkeypatch.setattr(terrain, "MERGE_ABOVE", math.inf)
+        monkeypatch.setattr(abstract_map, "MERGE_ABOVE", math.inf)
         plain = solve(case, level=level, method="exact", alternatives=1)
-        monkeypatch.setattr(terrain, "MERGE_ABOVE", 0)
-        monkeypatch.setattr(terrain, "MERGE_RATIO", 1)
+        monkeypatch.setattr(abstract_map, "MERGE_ABOVE", 0)
+        monkeypatch.setattr(abstract_map, "MERGE_RATIO", 1)
         merged = solve(case, level=level, method="exact", alternatives=1)
         assert (merged.status, ranks(merged)) == (plain.status, ranks(plain))
         assert merged.conflicts == plain.conflicts
@@ -151,12 +149,12 @@ def test_the_ways_for_large_problems_agree_with_the_plain_ones(seed, monkeypatch
     case = Case(seed, clauses=4, depth=2 + seed % 2, size=20, density=0.3, labelled=0.15)
     level = ("occurrence", "auto")[seed % 2]
     plain = solve(case, level=level)
-    monkeypatch.setattr(monitors, "WIDEST_FOR_SPOT", 0)
-    monkeypatch.setattr(terrain, "MERGE_ABOVE", 0)
-    monkeypatch.setattr(terrain, "MERGE_RATIO", 1)
+    monkeypatch.setattr(translation, "WIDEST_FOR_SPOT", 0)
+    monkeypatch.setattr(abstract_map, "MERGE_ABOVE", 0)
+    monkeypatch.setattr(abstract_map, "MERGE_RATIO", 1)
     monkeypatch.setattr(emptiness, "QUICK_LOOK", 2)
     monkeypatch.setattr(emptiness, "FIRST_LIMIT", 5)
-    monkeypatch.setattr(lift, "MOST_LAYERED_EDGES", case.rng.choice((0, 20, 200)))
+    monkeypatch.setattr(place_product, "MOST_LAYERED_EDGES", case.rng.choice((0, 20, 200)))
     if seed % 3 == 0:
         for name in ("WHOLE_PRODUCT", "FEW_STATES", "PROBE"):
             monkeypatch.setattr(planner, name, 0)
@@ -167,7 +165,7 @@ def test_the_ways_for_large_problems_agree_with_the_plain_ones(seed, monkeypatch
 
 @pytest.mark.parametrize("seed", seeds(60))
 def test_a_patrol_is_the_shortest(seed, monkeypatch):
-    monkeypatch.setattr(terrain, "MERGE_ABOVE", 0)
+    monkeypatch.setattr(abstract_map, "MERGE_ABOVE", 0)
     world = World(random.Random(seed), 9, density=0.35, labelled=0.2)
     result = revise(parse_mission("hard: GF a & GF b & GF c"), parse_map(world.text()))
     plan = result.plan

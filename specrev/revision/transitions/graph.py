@@ -12,14 +12,14 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import accumulate
 
-from specrev.abstraction.abstract_map import Terrain
+from specrev.abstraction.abstract_map import AbstractMap
 from specrev.automata.automaton import Automaton, Label
 from specrev.errors import SizeLimitError
 from specrev.graphs.digraph import strong_components
 from specrev.ltl.formula import Literal
 from specrev.product.graph import ROOT
 from specrev.product.joint import Joint
-from specrev.product.monitor import Crowded, Monitor
+from specrev.product.monitor import Monitor, TooManyChoices
 
 Items = frozenset[int]
 Row = list[tuple[int, Items]]
@@ -87,7 +87,7 @@ class RelaxedProduct:
 
 
 class Relaxer:
-    """Builds the product on a terrain's present quotient. Labels keep their numbers across builds.
+    """Builds the product on an abstract map's present quotient. Labels keep their numbers across builds.
 
     `hard` monitors join the product with their enabled edges only. Their marks are counted off in
     turn, so that one set of accepting nodes still says it all.
@@ -95,19 +95,19 @@ class Relaxer:
 
     def __init__(
         self,
-        terrain: Terrain,
+        abstract: AbstractMap,
         automaton: Automaton,
         is_hard: Callable[[Label], bool],
         hard: Sequence[Monitor] = (),
     ) -> None:
         self.labels: list[Label] = []
-        self._terrain, self._automaton, self._is_hard = terrain, automaton, is_hard
-        self._joint = Joint(hard, terrain.alphabet.size, terrain.budget)
+        self._abstract, self._automaton, self._is_hard = abstract, automaton, is_hard
+        self._joint = Joint(hard, abstract.alphabet.size, abstract.budget)
         self._failing, self._terms = cache(self._failing_literals), cache(self._numbered_terms)
         self._options: dict[tuple[int, int], Row] = {}
 
     def build(self, most_edges: int) -> RelaxedProduct:
-        quotient, automaton, joint = self._terrain.quotient, self._automaton, self._joint
+        quotient, automaton, joint = self._abstract.quotient, self._automaton, self._joint
         first, last = int(quotient.all_lasting), joint.all_marks.bit_length()
         nodes = [(-1, automaton.initial, 0, first)]
         numbers: dict[tuple[int, int, int, int], int] = {}
@@ -123,7 +123,7 @@ class Relaxer:
                 letter = quotient.letters[there]
                 try:
                     moves = joint.moves(hard, letter)
-                except Crowded:
+                except TooManyChoices:
                     raise too_large from None
                 for hard_after, marks, _ in moves:
                     count = first if accepting[-1] else counter
@@ -137,7 +137,7 @@ class Relaxer:
                         row.append((target, labels))
             edges.append(row)
             size += len(row)
-            self._terrain.budget.spend(len(row))
+            self._abstract.budget.spend(len(row))
             if size > most_edges:
                 raise too_large
         return RelaxedProduct(edges, accepting).live()
@@ -148,7 +148,7 @@ class Relaxer:
             row = []
             failing = self._failing(letter)
             for target, terms in self._terms(state):
-                self._terrain.budget.spend(len(terms))
+                self._abstract.budget.spend(len(terms))
                 sets = [frozenset([n for one, n in term if one in failing]) for term in terms]
                 least: list[Items] = []
                 for labels in sorted(sets, key=len) if sets[1:] else sets:
@@ -159,7 +159,7 @@ class Relaxer:
         return self._options[state, letter]
 
     def _failing_literals(self, letter: int) -> set[Literal]:
-        holds = self._terrain.alphabet.holds
+        holds = self._abstract.alphabet.holds
         return {Literal(atom, not holds[atom] >> letter & 1) for atom in self._automaton.atoms}
 
     def _numbered_terms(self, state: int) -> list[tuple[int, list[list[tuple[Literal, int]]]]]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 
 from specrev import limits
-from specrev.abstraction.concretize import Walker
+from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Label
 from specrev.explanation.answer import Revision
@@ -34,21 +34,21 @@ class TransitionReviser(Reviser):
     def __init__(self, problem: Problem, automaton: Automaton, most_edges: int) -> None:
         super().__init__(problem)
         self._automaton, self._most_edges = automaton, most_edges
-        self._terrain, self._walker = problem.terrain, problem.oracle.walker
+        self._abstract, self._concretizer = problem.abstract, problem.satisfiability.concretizer
         terms = sum(len(edge.terms) for edges in automaton.edges for edge in edges)
-        fits = terms * len(self._terrain.roads.targets) <= min(
+        fits = terms * len(self._abstract.roads.targets) <= min(
             most_edges, limits.AUTO_RELAXED_EDGES
         )
         if self.method is Method.ARPP and fits:
             # A heuristic's answer depends on its graph, so give it the paper's own.
-            self._terrain = self._terrain.unmerged()
-            self._walker = Walker(self._terrain)
+            self._abstract = self._abstract.unmerged()
+            self._concretizer = Concretizer(self._abstract)
         hard = (problem.monitor(part) for part in problem.parts if part.clause.hard)
         self._hard = list(dict.fromkeys(hard))
         prices = problem.bound.prices
         self._price_of = cache(lambda literal, on: problem.price(prices.of_literal(literal, on)))
         self._relaxer = Relaxer(
-            self._terrain, automaton, lambda label: self._preference(label) is None, self._hard
+            self._abstract, automaton, lambda label: self._preference(label) is None, self._hard
         )
         self._build()
 
@@ -88,22 +88,22 @@ class TransitionReviser(Reviser):
         if not self.works(items):
             return None  # found on a quotient that has been refined since
         labels = {self._relaxer.labels[item]: item for item in items}
-        revised = AutomatonMonitor(self._automaton, self._terrain.alphabet, labels)
+        revised = AutomatonMonitor(self._automaton, self._abstract.alphabet, labels)
         self.problem.budget.begin("planning")
-        run = plan(self._terrain, self._walker, [revised, *self._hard])
+        run = plan(self._abstract, self._concretizer, [revised, *self._hard])
         if run is None:
-            if self._terrain.quotient is self._quotient:
-                self._terrain.refine()
+            if self._abstract.quotient is self._quotient:
+                self._abstract.refine()
             self._build()
             return None
         steps = self._steps(run, items)
         used = {label: (self.preferences[item], steps[item]) for label, item in labels.items()}
-        run = run.at(self._terrain.places)
+        run = run.at(self._abstract.places)
         return assemble_transitions(self.problem, self._automaton, run, used, self.cost(items))
 
     def _build(self) -> None:
         self.problem.budget.begin("building the product")
-        self._quotient = self._terrain.quotient
+        self._quotient = self._abstract.quotient
         self.product = self._relaxer.build(self._most_edges)
         labels = self._relaxer.labels
         items = self.product.labels().union(self.preferences)
@@ -142,7 +142,7 @@ class TransitionReviser(Reviser):
         for position, step in enumerate(run.steps):
             after = step.states[0]
             if step.excused:
-                options = self._relaxer.options(state, int(self._terrain.letters[step.place]))
+                options = self._relaxer.options(state, int(self._abstract.letters[step.place]))
                 for item in min(
                     (need for to, need in options if to == after and need <= items), key=len
                 ):
