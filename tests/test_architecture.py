@@ -44,3 +44,19 @@ def test_libraries_stay_with_their_owners():
     for module, imported in imports():
         found.get(imported.split(".")[0], set()).add(module.split(".")[0])
     assert found == OWNERS
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    needs = {}
+    for module, imported in imports():
+        name = imported.removeprefix("specrev.")
+        needs.setdefault(f"specrev.{module}", set()).update(
+            [f"specrev.{name}", f"specrev.{name.rpartition('.')[0]}"]
+        )
+    assert list(graphlib.TopologicalSorter(needs).static_order())
+
+
+def test_folders_stay_small_enough_to_take_in():
+    assert len(list(SOURCE.glob("*.py"))) <= 5
+    for folder in SOURCE.rglob("*/"):
+        assert len(list(folder.glob("*.py"))) <= 14, folder

@@ -11,7 +11,6 @@ from specrev import limits
 from specrev.errors import InputError, SizeLimitError
 from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.places import Grid, Places
-from specrev.maps.roadmap import RoadMap
 from specrev.text.source import canonical
 
 
@@ -83,19 +82,7 @@ class MapBuilder:
     def labels(self) -> dict[str, Array]:
         return {name: np.unique(np.concatenate(parts)) for name, parts in self._labels.items()}
 
-    def include(self, other: RoadMap) -> None:
-        """Add a whole map. Places of the same name are one place."""
-        shared = other.places.cells if other.places.grid is self.places.grid else 0
-        rest = [self.places.add(other.places.name(i)) for i in range(shared, len(other.places))]
-        mine = np.concatenate([np.arange(shared), rest]).astype(np.int32)
-        self.roads(mine[other.roads.sources()], mine[other.roads.targets], other.roads.weights)
-        for name, places in other.labels.items():
-            self.label(name, mine[places])
-        self.positions |= {int(mine[place]): xy for place, xy in other.positions.items()}
-        self.starts += [int(mine[place]) for place in other.starts]
-        self.warnings += other.warnings
-
-    def build(self, format: str) -> RoadMap:
+    def graph(self) -> Digraph:
         size = len(self.places)
         if not size:
             hint = "A road file needs a road, such as `a -> b`, or an `include`."
@@ -105,13 +92,4 @@ class MapBuilder:
             np.concatenate([np.array(single, kind), *(batch[i] for batch in self._batches)])
             for i, (single, kind) in enumerate(zip(self._roads, ("i4", "i4", "f8"), strict=True))
         )
-        return RoadMap(
-            self.places,
-            Digraph.from_edges(size, sources, targets, lengths),
-            self.labels(),
-            tuple(dict.fromkeys(self.starts)),
-            self.positions,
-            self.name,
-            format,
-            tuple(dict.fromkeys(self.warnings)),
-        )
+        return Digraph.from_edges(size, sources, targets, lengths)

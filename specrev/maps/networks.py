@@ -11,15 +11,12 @@ from typing import Any
 
 from specrev.errors import InputError
 from specrev.maps.builder import MapBuilder, length, number
-from specrev.maps.roadmap import RoadMap
 
 # Each attribute that gives labels, and what parts several values in one string.
 _LABELS = {"label": None, "labels": r"[\s,;]+", "name": None, "highway": ";", "amenity": ";"}
 
 
-def from_graph(
-    graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]], format: str = "NetworkX graph"
-) -> RoadMap:
+def from_graph(graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]]) -> MapBuilder:
     builder = MapBuilder(name)
     places = {node: builder.new_place(node) for node in graph}
     labelled = defaultdict(list)
@@ -46,7 +43,7 @@ def from_graph(
         # A degree of longitude is shorter than one of latitude.
         scale = math.cos(math.radians(next(iter(builder.positions.values()))[1]))
         builder.positions = {place: (x * scale, y) for place, (x, y) in builder.positions.items()}
-    return builder.build(format)
+    return builder
 
 
 def _missing(value: object) -> bool:

@@ -12,6 +12,8 @@ import numpy as np
 
 from specrev.errors import InputError, Location
 from specrev.graphs.digraph import Array, Digraph
+from specrev.maps.builder import MapBuilder
+from specrev.maps.networks import from_graph
 from specrev.maps.places import Places, cell_of
 from specrev.text.names import nearest, road_name
 from specrev.text.source import canonical
@@ -43,10 +45,34 @@ class RoadMap:
         Places are named `str(node)`. `start` is a node or several, and `labels` gives the nodes
         where further labels hold.
         """
-        from specrev.maps.networks import from_graph  # it builds on this module
-
         starts = [start] if start in graph or isinstance(start, str | int) else list(start or ())
-        return from_graph(graph, "<graph>", labels or {}).prepared(list(map(str, starts)), wait)
+        road_map = RoadMap.built(from_graph(graph, "<graph>", labels or {}), "NetworkX graph")
+        return road_map.prepared(list(map(str, starts)), wait)
+
+    @staticmethod
+    def built(builder: MapBuilder, format: str) -> RoadMap:
+        return RoadMap(
+            builder.places,
+            builder.graph(),
+            builder.labels(),
+            tuple(dict.fromkeys(builder.starts)),
+            builder.positions,
+            builder.name,
+            format,
+            tuple(dict.fromkeys(builder.warnings)),
+        )
+
+    def add_to(self, builder: MapBuilder) -> None:
+        """Places of the same name become one place."""
+        shared = self.places.cells if self.places.grid is builder.places.grid else 0
+        rest = [builder.places.add(self.places.name(i)) for i in range(shared, len(self.places))]
+        theirs = np.concatenate([np.arange(shared), rest]).astype(np.int32)
+        builder.roads(theirs[self.roads.sources()], theirs[self.roads.targets], self.roads.weights)
+        for name, places in self.labels.items():
+            builder.label(name, theirs[places])
+        builder.positions |= {int(theirs[place]): xy for place, xy in self.positions.items()}
+        builder.starts += [int(theirs[place]) for place in self.starts]
+        builder.warnings += self.warnings
 
     def __repr__(self) -> str:
         return f"<RoadMap {self.name}: {len(self.places):,} places>"

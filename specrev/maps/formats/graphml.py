@@ -42,7 +42,7 @@ def read_graphml(source: Source) -> RoadMap:
         raise InputError(f"{source.name} is not GraphML that can be read: {error}") from None
     except RecursionError:
         raise InputError(f"{source.name}: its graphs are nested too deeply") from None
-    return from_graph(graph, source.name, {}, "GraphML")
+    return RoadMap.built(from_graph(graph, source.name, {}), "GraphML")
 
 
 def _prepare(root: ElementTree.Element, name: str) -> None:

@@ -38,7 +38,7 @@ def read_lomap(data: dict[str, Any], name: str) -> RoadMap:
         if found_start is None:
             raise InputError(f"{name}: `init` names `{start}`, which is no node")
         builder.starts.append(found_start)
-    return builder.build("LOMAP transition system")
+    return RoadMap.built(builder, "LOMAP transition system")
 
 
 def _members(value: object) -> list[str]:

@@ -37,7 +37,7 @@ def read_grid(source: Source, diagonal: bool) -> RoadMap:
             allowed = free & open_towards(dx, dy) & open_towards(dx, 0) & open_towards(0, dy)
             targets = _beside(grid.numbers, dx, dy)[allowed]
             builder.roads(grid.numbers[allowed], targets, math.hypot(dx, dy))
-    return builder.build("MovingAI grid")
+    return RoadMap.built(builder, "MovingAI grid")
 
 
 def _beside(cells: Array, dx: int, dy: int) -> Array:

@@ -42,7 +42,7 @@ def read_nav2(source: Source) -> RoadMap:
             builder.straight_road(start, end)
         else:
             builder.road(start, end, length(properties.get("cost"), f"{what}'s cost"))
-    return builder.build("Nav2 route graph")
+    return RoadMap.built(builder, "Nav2 route graph")
 
 
 def _id(properties: dict[str, Any], key: str, what: str) -> str:

@@ -31,7 +31,7 @@ def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
         for place in places:
             x, y = builder.positions[place]
             builder.positions[place] = x + index * width, y
-    return builder.build("Open-RMF navigation graph")
+    return RoadMap.built(builder, "Open-RMF navigation graph")
 
 
 def _level(

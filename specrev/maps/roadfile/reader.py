@@ -56,7 +56,7 @@ class _RoadFile:
         self._lay_roads()
         self._describe_places()
         closed = self._closed_places()
-        road_map = self._close(self._builder.build("road file"), closed)
+        road_map = self._close(RoadMap.built(self._builder, "road file"), closed)
         raise_together(self._errors)
         return road_map
 
@@ -109,7 +109,7 @@ class _RoadFile:
         grid = next((other.places.grid for other in maps if other.places.grid), None)
         self._builder = MapBuilder(self._source.name, grid)
         for other in dict.fromkeys(maps):
-            self._builder.include(other)
+            other.add_to(self._builder)
 
     def _lay_roads(self) -> None:
         self._chains.lay(self._builder)
