@@ -1,6 +1,7 @@
 """Imports go one way, as docs/architecture.md says."""
 
 import ast
+import graphlib
 
 from tests.conftest import ROOT
 

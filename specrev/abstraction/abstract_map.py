@@ -48,7 +48,7 @@ class AbstractMap:
         )
 
     def corridor(self, places: list[int]) -> AbstractMap:
-        """Just the places of a lasso, unmerged. Its `places` are numbered as in this abstract map."""
+        """Just the places of a lasso, unmerged. Its `places` are numbered as they are here."""
         kept = np.zeros(self.roads.size, bool)
         kept[places] = True
         roads, starts, chosen = _within(self.roads, self.starts.tolist(), kept)

@@ -8,11 +8,10 @@ from typing import Annotated
 
 import typer
 
-from specrev import limits
 from specrev.cli import flags, streams
 from specrev.cli.outputs import check_outputs
 from specrev.report.terminal.console import make_console, show
-from specrev.revision.options import Level, Method, Objective, Options
+from specrev.revision.options import Options
 
 EPILOG = """\b
 Exit codes:
@@ -22,8 +21,10 @@ Exit codes:
 """
 
 
+@flags.solving()
 def batch(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Searched at any depth.")],
+    options: Options,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Local processes; one a core by default.")
     ] = None,
@@ -40,13 +41,6 @@ def batch(
         float | None,
         typer.Option(metavar="GB", min=0.5, max=1e6, help="Each worker's address space."),
     ] = None,
-    objective: flags.ObjectiveFlag = Objective.SUM,
-    level: flags.LevelFlag = Level.AUTO,
-    method: flags.MethodFlag = Method.AUTO,
-    alternatives: flags.AlternativesFlag = 0,
-    start: flags.StartFlag = None,
-    wait: flags.WaitFlag = False,
-    timeout: flags.TimeoutFlag = limits.TIMEOUT,
     check: flags.CheckFlag = False,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print each new row instead of the summary.")
@@ -58,7 +52,6 @@ def batch(
     from specrev.batch.run import Batch
     from specrev.report.terminal.batch import FAILURES, summary
 
-    options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
     check_outputs([out])
     work = Batch(folder, options, out, int((memory or 0) * 2**30))
     streams.warn(

@@ -8,12 +8,13 @@ import typer
 
 from specrev.cli import flags, streams
 from specrev.report.terminal.console import make_console, show
+from specrev.revision.options import Options
 
 
+@flags.solving("start", "wait")
 def describe(
     map_file: Annotated[Path, typer.Argument(metavar="MAP", help="A map in any supported format.")],
-    start: flags.StartFlag = None,
-    wait: flags.WaitFlag = False,
+    options: Options,
     as_json: flags.JsonFlag = False,
 ) -> int:
     """Show a map's size, starts, labels and some of its places, and where plans cannot go."""
@@ -22,7 +23,7 @@ def describe(
 
     with streams.progress() as say:
         say("reading the map")
-        data = map_data(load_map(map_file).prepared(start or (), wait))
+        data = map_data(load_map(map_file).prepared(options.start, options.wait))
     streams.warn(data["warnings"])
     if as_json:
         print(json.dumps(data))

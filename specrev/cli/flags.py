@@ -1,34 +1,49 @@
 """The options that several commands take."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from specrev.revision.options import Level, Method, Objective
+from specrev.revision.options import Options
 
-ObjectiveFlag = Annotated[
-    Objective, Option(help="The least sum of preferences, the least maximum, or the fewest things.")
-]
-LevelFlag = Annotated[
-    Level,
-    Option(
-        help="What is given up: a literal on a transition of the automaton, one occurrence of a "
-        "literal, or a clause. auto tries the first, then the second."
-    ),
-]
-MethodFlag = Annotated[
-    Method, Option(help="auto runs ARPP, then the exact search for a fixed number of steps.")
-]
-AlternativesFlag = Annotated[
-    int, Option(metavar="N", help="Also give the N next cheapest revisions.", show_default=False)
-]
-StartFlag = Annotated[
-    list[str] | None,
-    Option(metavar="PLACE", help="Start here instead of at the map's starts. May be repeated."),
-]
-WaitFlag = Annotated[bool, Option("--wait", help="Allow waiting at every place.")]
-TimeoutFlag = Annotated[float, Option(metavar="SECONDS", help="The time limit for one mission.")]
+
+def solving(*names: str) -> Callable[[Callable[..., int]], Callable[..., int]]:
+    """Turn a command's `options: Options` into a flag for each named field, or for all."""
+    chosen = [option for option in fields(Options) if option.name in names or not names]
+
+    def decorate(command: Callable[..., int]) -> Callable[..., int]:
+        @wraps(command)
+        def with_flags(**values: Any) -> int:
+            given = {option.name: values.pop(option.name) for option in chosen}
+            return command(options=Options.given(given), **values)
+
+        parameters: list[inspect.Parameter] = []
+        for parameter in inspect.signature(command).parameters.values():
+            parameters += map(_flag, chosen) if parameter.name == "options" else [parameter]
+        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_flags.__annotations__ = {one.name: one.annotation for one in parameters}
+        return with_flags
+
+    return decorate
+
+
+def _flag(option: Any) -> inspect.Parameter:
+    repeated = isinstance(option.default, tuple)
+    kind = list[str] | None if repeated else type(option.default)
+    flag = Option(f"--{option.name}", show_default=bool(option.default), **option.metadata)
+    return inspect.Parameter(
+        option.name,
+        inspect.Parameter.POSITIONAL_OR_KEYWORD,
+        default=None if repeated else option.default,
+        annotation=Annotated[kind, flag],
+    )
+
+
 CheckFlag = Annotated[bool, Option("--check", help="Exit 1 if a revision is needed.")]
 JsonFlag = Annotated[bool, Option("--json", help="Print JSON instead of the report.")]
 HtmlFlag = Annotated[

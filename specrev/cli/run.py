@@ -7,11 +7,10 @@ from typing import Annotated
 
 import typer
 
-from specrev import limits
 from specrev.cli import flags, streams
 from specrev.cli.outputs import check_outputs
 from specrev.report.terminal.console import make_console, show
-from specrev.revision.options import Level, Method, Objective, Options
+from specrev.revision.options import Options
 from specrev.runtime.budget import Budget
 from specrev.text.files import Recorder
 
@@ -40,6 +39,7 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+@flags.solving()
 def run(
     mission: Annotated[
         Path, typer.Argument(metavar="MISSION", help="A mission file, a HOA file or a never claim.")
@@ -52,13 +52,7 @@ def run(
             help="A road file, or a MovingAI, GraphML, Nav2, Open-RMF or LOMAP map.",
         ),
     ],
-    objective: flags.ObjectiveFlag = Objective.SUM,
-    level: flags.LevelFlag = Level.AUTO,
-    method: flags.MethodFlag = Method.AUTO,
-    alternatives: flags.AlternativesFlag = 0,
-    start: flags.StartFlag = None,
-    wait: flags.WaitFlag = False,
-    timeout: flags.TimeoutFlag = limits.TIMEOUT,
+    options: Options,
     check: flags.CheckFlag = False,
     as_json: flags.JsonFlag = False,
     html: flags.HtmlFlag = None,
@@ -75,9 +69,8 @@ def run(
     ] = False,
 ) -> int:
     """Find a plan for an LTL mission on a map. If there is none, say what to give up."""
-    options = Options(objective, level, method, alternatives, tuple(start or ()), wait, timeout)
     with streams.progress() as say:
-        budget = Budget(timeout, say)
+        budget = Budget(options.timeout, say)
         from specrev.automata.client import start_early
 
         start_early()

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
 from specrev.errors import InputError, SizeLimitError
@@ -16,7 +18,7 @@ from specrev.mission.model import Mission
 from specrev.report.data import result_data
 from specrev.report.page.document import notebook_frame, page
 from specrev.report.terminal.answer import plain_report
-from specrev.revision.options import Level, Method, Objective, Options, choose
+from specrev.revision.options import Options
 from specrev.runtime.budget import Budget
 from specrev.text.files import PathLike, write_whole
 
@@ -63,34 +65,34 @@ def revise(
     mission: Mission,
     road_map: RoadMap,
     *,
-    objective: str = "sum",
-    level: str = "auto",
-    method: str = "auto",
-    alternatives: int = 0,
-    start: str | int | Iterable[object] | None = None,
-    wait: bool = False,
-    timeout: float | None = TIMEOUT,
     progress: Callable[[str], None] | None = None,
+    **options: Any,
 ) -> Result:
     """Find a plan for the mission, giving up as little of it as possible.
 
-    The arguments are the command line's options. `progress` is called with the name of each
+    The keywords are the command line's options. `progress` is called with the name of each
     stage. Raises `InputError`, `SetupError` or `LimitError`.
     """
     if not isinstance(mission, Mission) or not isinstance(road_map, RoadMap):
         hint = "Make them with load_mission and load_map, or parse_mission and parse_map."
         raise InputError("revise takes a Mission and then a RoadMap", hint=hint)
-    starts = [start] if isinstance(start, str | int) else start or ()
-    options = Options(
-        choose(Objective, objective),
-        choose(Level, level),
-        choose(Method, method),
-        alternatives,
-        tuple(map(str, starts)),
-        wait,
-        timeout,
-    )
-    return revise_within(mission, road_map, options, Budget(timeout, progress))
+    chosen = Options.given(options)
+    return revise_within(mission, road_map, chosen, Budget(chosen.timeout, progress))
+
+
+def _spell_out_options(function: Any) -> None:
+    """So that `help` and editors list each keyword."""
+    signature = inspect.signature(function)
+    mission, road_map, progress, _ = signature.parameters.values()
+    defaults = {option.name: option.default for option in fields(Options)} | {"start": None}
+    keywords = [
+        inspect.Parameter(name, progress.kind, default=getattr(default, "value", default))
+        for name, default in defaults.items()
+    ]
+    function.__signature__ = signature.replace(parameters=[mission, road_map, *keywords, progress])
+
+
+_spell_out_options(revise)
 
 
 def revise_within(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Result:

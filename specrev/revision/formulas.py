@@ -20,8 +20,7 @@ from specrev.planning.planner import plan
 from specrev.revision.options import Method
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.reviser import Reviser
-from specrev.revision.transitions.graph import Items
-from specrev.subsets.bounds import Bounds
+from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.hitting import cheapest_hitting_set, cheapest_of
 from specrev.subsets.shrink import shrink
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from enum import Enum
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from specrev import limits
 from specrev.errors import InputError
@@ -35,6 +36,7 @@ class Method(_Choice):
     BRUTE_FORCE = "brute-force"
 
 
+T = TypeVar("T")
 C = TypeVar("C", bound=_Choice)
 
 
@@ -46,15 +48,43 @@ def choose(kind: type[C], value: str) -> C:
         raise InputError(f"`{value}` is no {kind.__name__.lower()}", hint=hint) from None
 
 
+def _option(default: T, help: str, metavar: str | None = None) -> T:
+    return field(default=default, metadata={"help": help, "metavar": metavar})
+
+
 @dataclass(frozen=True)
 class Options:
-    objective: Objective = Objective.SUM
-    level: Level = Level.AUTO
-    method: Method = Method.AUTO
-    alternatives: int = 0
-    start: tuple[str, ...] = ()
-    wait: bool = False
-    timeout: float | None = limits.TIMEOUT
+    """Each field is a flag of `specrev` and of `specrev batch`, and a keyword of `revise`."""
+
+    objective: Objective = _option(
+        Objective.SUM, "The least sum of preferences, the least maximum, or the fewest things."
+    )
+    level: Level = _option(
+        Level.AUTO,
+        "What is given up: a literal on a transition of the automaton, one occurrence of a "
+        "literal, or a clause. auto tries the first, then the second.",
+    )
+    method: Method = _option(
+        Method.AUTO, "auto runs ARPP, then the exact search for a fixed number of steps."
+    )
+    alternatives: int = _option(0, "Also give the N next cheapest revisions.", "N")
+    start: tuple[str, ...] = _option(
+        (), "Start here instead of at the map's starts. May be repeated.", "PLACE"
+    )
+    wait: bool = _option(False, "Allow waiting at every place.")
+    timeout: float | None = _option(limits.TIMEOUT, "The time limit for one mission.", "SECONDS")
+
+    @classmethod
+    def given(cls, values: Mapping[str, Any]) -> Options:
+        """From values as people give them: a choice as text, and one start or several."""
+        start = values.get("start")
+        starts = [start] if isinstance(start, str | int) else start or ()
+        choices = {
+            option.name: choose(type(option.default), values[option.name])
+            for option in fields(cls)
+            if isinstance(option.default, _Choice) and option.name in values
+        }
+        return cls(**{**values, **choices, "start": tuple(map(str, starts))})
 
     def __post_init__(self) -> None:
         if self.method is Method.ARPP and self.level in (Level.OCCURRENCE, Level.CLAUSE):

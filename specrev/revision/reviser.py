@@ -13,8 +13,7 @@ from specrev.explanation.answer import Revision
 from specrev.revision.options import Method, Objective
 from specrev.revision.problem import Problem
 from specrev.revision.transitions.brute_force import brute_force
-from specrev.revision.transitions.graph import Items
-from specrev.subsets.bounds import Bounds
+from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.shrink import shrink
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+Items = frozenset[int]
+
 
 class Bounds:
     """A search improves these as it goes, so they are of use wherever it is stopped."""

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, Protocol, TypeVar
 
-from specrev.revision.transitions.graph import Items
 from specrev.runtime.budget import Budget
+from specrev.subsets.bounds import Items
 
 
 class Ranked(Protocol):

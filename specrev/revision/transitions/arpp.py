@@ -15,8 +15,9 @@ import math
 from collections.abc import Sequence
 
 from specrev.product.graph import ROOT
-from specrev.revision.transitions.graph import Items, RelaxedProduct
+from specrev.revision.transitions.graph import RelaxedProduct
 from specrev.runtime.budget import Budget
+from specrev.subsets.bounds import Items
 
 
 def arpp(

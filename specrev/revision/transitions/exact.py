@@ -10,9 +10,9 @@ import heapq
 from collections import defaultdict
 
 from specrev.product.graph import ROOT
-from specrev.revision.transitions.graph import Items, RelaxedProduct
+from specrev.revision.transitions.graph import RelaxedProduct
 from specrev.runtime.budget import Budget
-from specrev.subsets.bounds import Bounds
+from specrev.subsets.bounds import Bounds, Items
 
 MOST_STATES = 3_000_000
 _IN_PREFIX = -1

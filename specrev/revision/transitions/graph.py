@@ -20,8 +20,8 @@ from specrev.ltl.formula import Literal
 from specrev.product.graph import ROOT
 from specrev.product.joint import Joint
 from specrev.product.monitor import Monitor, TooManyChoices
+from specrev.subsets.bounds import Items
 
-Items = frozenset[int]
 Row = list[tuple[int, Items]]
 _HARD = -1  # in place of the number of a label that is never given up
 
@@ -87,7 +87,7 @@ class RelaxedProduct:
 
 
 class Relaxer:
-    """Builds the product on an abstract map's present quotient. Labels keep their numbers across builds.
+    """Builds the product on the map's present quotient. Labels keep their numbers across builds.
 
     `hard` monitors join the product with their enabled edges only. Their marks are counted off in
     turn, so that one set of accepting nodes still says it all.

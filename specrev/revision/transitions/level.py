@@ -21,8 +21,8 @@ from specrev.revision.problem import Problem
 from specrev.revision.reviser import Reviser, Solution
 from specrev.revision.transitions.arpp import arpp
 from specrev.revision.transitions.exact import exact
-from specrev.revision.transitions.graph import Items, RelaxedProduct, Relaxer
-from specrev.subsets.bounds import Bounds
+from specrev.revision.transitions.graph import RelaxedProduct, Relaxer
+from specrev.subsets.bounds import Bounds, Items
 
 FIRST_STEPS = 400_000
 AUTO_STEPS = 4_000_000
