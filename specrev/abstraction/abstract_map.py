@@ -14,7 +14,7 @@ from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.survey import Survey
 from specrev.runtime.budget import Budget
 
-MERGE_ABOVE = 16  # places
+MERGE_ABOVE = 16  # places: a smaller map is searched faster than it is merged
 MERGE_RATIO = 0.5  # a quotient with this many blocks for each place saves too little
 
 

@@ -9,7 +9,7 @@ from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Run, Step
 from specrev.graphs.digraph import Array, path_to, ranges
 
-_KEPT_TREES = 20_000_000  # places, over all the shortest-path trees that are kept
+_KEPT_TREES = 20_000_000  # places, over all the shortest-path trees that are kept: about 250 MB
 
 
 class Concretizer:

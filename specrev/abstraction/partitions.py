@@ -9,7 +9,7 @@ import numpy as np
 from specrev.graphs.digraph import Array, Digraph, renumber
 from specrev.runtime.budget import Budget
 
-_MOST_ROUNDS = 2048
+_MOST_ROUNDS = 2048  # of bisimulation at a time: a bound of 1,000 steps sees no further
 
 
 def partitions(

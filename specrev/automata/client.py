@@ -22,10 +22,10 @@ from specrev.ltl.normal import conjuncts
 from specrev.runtime.budget import Budget
 from specrev.runtime.child import Child, ChildDied
 
-_MOST_BREADTH = 12
-_MOST_ATOMS = 200
-_MOST_CHOICES = 3  # disjunctions of temporal formulas
-_NARROW = 8
+_MOST_BREADTH = 12  # open obligations: 2 ** 12 states take Spot seconds
+_MOST_ATOMS = 200  # Spot's guards are BDDs over all of them
+_MOST_CHOICES = 3  # disjunctions of temporal formulas, which Spot multiplies out
+_NARROW = 8  # temporal operators, up to which Spot's full simplification is quick
 
 _idle: list[Child] = []
 

@@ -64,7 +64,7 @@ class Conflict:
     on_any_map: bool
 
 
-@dataclass(repr=False)
+@dataclass(frozen=True, repr=False)
 class Answer:
     status: str
     objective: str

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from fractions import Fraction
 
 from specrev.abstraction.run import Folded, Run
-from specrev.automata.automaton import Automaton, Label
+from specrev.automata.automaton import Automaton
 from specrev.explanation.answer import Item, Origin, Plan, Revision
 from specrev.explanation.check import check, check_walk
 from specrev.explanation.trace import (
@@ -24,21 +24,22 @@ from specrev.ltl.printing import spot_text
 from specrev.ltl.weaken import weaken
 from specrev.mission.binding import BoundClause
 from specrev.mission.model import Clause
+from specrev.revision.choice import Choice
 from specrev.revision.problem import Problem
 from specrev.text.names import before_comment, mission_name
 from specrev.text.numbers import plain
 from specrev.text.source import Span, canonical
 
 
-def assemble_transitions(
-    problem: Problem,
-    automaton: Automaton,
-    run: Run,
-    labels: Mapping[Label, tuple[Fraction, list[int]]],
-    cost: Fraction,
-) -> Revision:
-    """Each label comes with its preference and the steps of the run that use it."""
-    draft = _Draft(problem, run)
+def assemble(problem: Problem, choice: Choice) -> Revision:
+    draft = _Draft(problem, choice.run)
+    if choice.automaton:
+        return _transitions(problem, draft, choice, choice.automaton)
+    return _clauses(draft, choice) if choice.clauses else _occurrences(problem, draft, choice)
+
+
+def _transitions(problem: Problem, draft: _Draft, choice: Choice, automaton: Automaton) -> Revision:
+    labels = choice.labels
     steps = {label: step_set(map(draft.plan.position, used)) for label, (_, used) in labels.items()}
     excused: dict[Literal, int] = {}
     for label, used in steps.items():
@@ -59,13 +60,11 @@ def assemble_transitions(
                 [draft.origin(number) for number in sources],
             )
         )
-    return draft.finished(cost, items, draft.weakened(licence), automaton.without(labels))
+    return draft.finished(choice.cost, items, draft.weakened(licence), automaton.without(labels))
 
 
-def assemble_occurrences(
-    problem: Problem, run: Run, preferences: Mapping[int, Fraction], cost: Fraction
-) -> Revision:
-    draft = _Draft(problem, run)
+def _occurrences(problem: Problem, draft: _Draft, choice: Choice) -> Revision:
+    preferences = choice.occurrences
     licence = draft.licence(preferences)
     items = [
         Item(
@@ -77,20 +76,18 @@ def assemble_occurrences(
         )
         for number, preference in preferences.items()
     ]
-    return draft.finished(cost, items, draft.weakened(preferences))
+    return draft.finished(choice.cost, items, draft.weakened(preferences))
 
 
-def assemble_clauses(
-    problem: Problem, run: Run, preferences: Mapping[BoundClause, Fraction], cost: Fraction
-) -> Revision:
-    draft = _Draft(problem, run)
+def _clauses(draft: _Draft, choice: Choice) -> Revision:
+    preferences = choice.clauses
     licence = draft.licence([number for clause in preferences for number in clause.occurrences])
     items = []
     for clause, preference in preferences.items():
         steps = {step for number in clause.occurrences for step in step_list(licence[number])}
         whole = draft.words(clause.written, clause.written.span, clause.written.span)
         items.append(Item(None, plain(preference), None, sorted(steps) or [0], [whole]))
-    return draft.finished(cost, items, dict.fromkeys(preferences, TRUE))
+    return draft.finished(choice.cost, items, dict.fromkeys(preferences, TRUE))
 
 
 def _literal_text(literal: Literal) -> str:

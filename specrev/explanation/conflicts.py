@@ -13,8 +13,8 @@ from specrev.revision.problem import Problem
 from specrev.subsets.ranking import ranked
 from specrev.subsets.shrink import shrink
 
-STEPS = 400_000
-MOST_CONFLICTS = 50
+STEPS = 400_000  # conflicts only explain, so they get about a second
+MOST_CONFLICTS = 50  # nobody reads more
 
 
 class _Found(NamedTuple):

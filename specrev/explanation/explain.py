@@ -4,27 +4,63 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from specrev.errors import SizeLimitError
-from specrev.explanation.answer import Answer
+from specrev.explanation.answer import Conflict
 from specrev.explanation.causes import causes
 from specrev.explanation.conflicts import all_conflicts, contradiction
 from specrev.explanation.notes import hard_literals
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.revision.levels import Search
+from specrev.revision.options import Level
 from specrev.revision.problem import Problem
 from specrev.text.names import listing
 
 _MOST_EXPLAINED = 10  # conflicts
 
 
-def explain(
-    problem: Problem, answer: Answer, first: list[BoundClause], among: Sequence[BoundClause]
-) -> None:
-    """Fill in the answer's conflicts and causes. `first` is one conflict."""
+@dataclass(frozen=True)
+class Why:
+    conflicts: list[Conflict] = field(default_factory=list)
+    complete: bool = True
+    causes: list[str] = field(default_factory=list)
+    reason: str | None = None  # why no revision helps
+
+
+def why_revised(problem: Problem, conflict: list[BoundClause]) -> Why:
+    return _explain(problem, conflict, problem.bound.clauses) if conflict else Why()
+
+
+def why_hard_clauses_fail(problem: Problem, conflict: list[BoundClause]) -> Why:
+    why = _explain(problem, conflict, [clause for clause in problem.bound.clauses if clause.hard])
+    return replace(why, reason=f"{_cannot_hold(conflict, 'hard clause')} on this map")
+
+
+def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]) -> Why:
+    """For a level that has no revision, though the hard clauses hold together."""
+    clauses = problem.bound.clauses
+    if not clauses:
+        reason = "whichever literals are given up, the automaton accepts no walk on this map"
+        return Why(reason=reason)
+    if search.level is Level.TRANSITION:
+        reason = (
+            "no literal that may be given up on a transition of the mission's automaton opens "
+            "a plan. Try --level occurrence."
+        )
+    else:
+        stubborn = problem.conflict(clauses, frozenset(search.reviser.preferences))
+        conflict = problem.conflict(stubborn)
+        reason = _hard_literals_reason(problem.bound, stubborn)
+    return replace(_explain(problem, conflict, clauses), reason=reason)
+
+
+def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundClause]) -> Why:
+    """`first` is one conflict."""
     problem.budget.begin("looking for conflicts")
-    answer.found_conflicts, answer.all_conflicts = all_conflicts(problem, first, among)
+    every, complete = all_conflicts(problem, first, among)
     by_name = {clause.name: clause for clause in among}
-    conflicts = answer.found_conflicts[:_MOST_EXPLAINED]
+    conflicts = every[:_MOST_EXPLAINED]
     contradictions = [conflict.clauses for conflict in conflicts if conflict.on_any_map]
     found: list[str] = []
     with problem.budget.optional(), suppress(SizeLimitError):
@@ -34,14 +70,10 @@ def explain(
             problem.budget.check()
             if not conflict.on_any_map:
                 found += causes(problem.survey, [by_name[name] for name in conflict.clauses])
-    answer.causes = list(dict.fromkeys(found))
+    return Why(every, complete, list(dict.fromkeys(found)))
 
 
-def hard_clauses_reason(conflict: Sequence[BoundClause]) -> str:
-    return f"{_cannot_hold(conflict, 'hard clause')} on this map"
-
-
-def hard_literals_reason(bound: BoundMission, conflict: Sequence[BoundClause]) -> str:
+def _hard_literals_reason(bound: BoundMission, conflict: Sequence[BoundClause]) -> str:
     kept = hard_literals(bound, (clause for clause in conflict if not clause.hard))
     obstacle = f"the hard preference on {listing(kept)}" if kept else "`false`"
     return (

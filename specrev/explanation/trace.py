@@ -22,7 +22,7 @@ from specrev.subsets.shrink import shrink
 
 Licence = dict[int, int]  # for an occurrence, the steps at which it counts as true
 
-_STEPS = 2_000_000
+_STEPS = 2_000_000  # about a second; cut short, an item lists steps that it could do without
 
 
 def word_of(road_map: RoadMap, plan: Folded) -> Lasso:

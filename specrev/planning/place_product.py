@@ -15,9 +15,9 @@ from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
 from specrev.product.graph import ROOT, Edges, Product, each_mark
 
-MOST_EDGES = 36_000_000
-MOST_LAYERED_EDGES = 10_000_000
-_MOST_MARKS = 14
+MOST_EDGES = 36_000_000  # about 1 GB while it is searched
+MOST_LAYERED_EDGES = 10_000_000  # on loops, with a copy for each set of marks: two runs an anchor
+_MOST_MARKS = 14  # they are held in 16 bits
 _CHUNK = 1_000_000  # edges expanded at a time, to bound the scratch memory
 
 

@@ -21,7 +21,7 @@ from specrev.planning.place_product import LassoGraph
 from specrev.product.graph import ROOT, Edges, each_mark
 from specrev.runtime.budget import Budget
 
-MOST_WORK = 12_000_000  # nodes touched, over all anchors
+MOST_WORK = 12_000_000  # nodes touched, over all anchors: a few seconds
 _ROUNDING = 1e-13
 
 

@@ -22,8 +22,8 @@ from specrev.product.greedy_lasso import greedy_lasso
 from specrev.product.joint import Joint
 from specrev.product.monitor import MOST_CHOICES, Monitor
 
-QUICK_LOOK = 500  # nodes
-FIRST_LIMIT = 4000
+QUICK_LOOK = 500  # nodes: most questions are settled by then, with no greedy search
+FIRST_LIMIT = 4000  # nodes: past this, a small conflict is found sooner one monitor at a time
 
 
 class _NoRun(Enum):

@@ -16,7 +16,7 @@ from specrev.product.joint import Joint
 from specrev.product.monitor import TooManyChoices
 from specrev.runtime.budget import Budget
 
-_MOST_ATTEMPTS = 30
+_MOST_ATTEMPTS = 30  # orders of the goals: each costs a whole lasso, and few need a second
 
 _Visit = tuple[int, int, int, bool]  # block, state, marks, excused
 

@@ -17,7 +17,7 @@ from specrev.ltl.formula import Formula, Op
 from specrev.ltl.measure import counts_steps
 
 Move = tuple[int, int]  # the next state, and the marks on the way
-MOST_CHOICES = 5000
+MOST_CHOICES = 5000  # at one step: each becomes an edge out of every place
 
 
 class TooManyChoices(Exception):

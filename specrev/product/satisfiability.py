@@ -12,7 +12,7 @@ from specrev.abstraction.run import Run
 from specrev.product.emptiness import find_run
 from specrev.product.monitor import Monitor
 
-_REMEMBERED = 300
+_REMEMBERED = 300  # verdicts: each question is compared with them all
 
 
 class Satisfiability:

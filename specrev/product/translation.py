@@ -21,7 +21,7 @@ from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor
 from specrev.product.tableau import TableauMonitor
 from specrev.runtime.budget import Budget
 
-WIDEST_FOR_SPOT = 8
+WIDEST_FOR_SPOT = 8  # temporal operators: Spot's time can double with each one more
 
 
 class Translator:

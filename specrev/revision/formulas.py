@@ -13,19 +13,18 @@ from contextlib import suppress
 
 from specrev.abstraction.run import Run
 from specrev.errors import InternalError, SizeLimitError
-from specrev.explanation.answer import Revision
-from specrev.explanation.assemble import assemble_clauses, assemble_occurrences
 from specrev.ltl.evaluate import Lasso
 from specrev.planning.planner import plan
-from specrev.revision.options import Method
+from specrev.revision.choice import Choice
+from specrev.revision.options import Level, Method
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.reviser import Reviser
 from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.hitting import cheapest_hitting_set, cheapest_of
 from specrev.subsets.shrink import shrink
 
-AUTO_STEPS = 20_000_000
-PLANNING_STEPS = 10_000_000
+AUTO_STEPS = 20_000_000  # for a proof, under --method auto: about half a minute
+PLANNING_STEPS = 10_000_000  # for a plan that counts its exceptions, before one that does not
 
 
 class FormulaReviser(Reviser):
@@ -108,6 +107,8 @@ class FormulaReviser(Reviser):
 
 
 class OccurrenceReviser(FormulaReviser):
+    level = Level.OCCURRENCE
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         bound = problem.bound
@@ -125,13 +126,15 @@ class OccurrenceReviser(FormulaReviser):
     def remainder(self, parts: Sequence[Part], items: Items) -> tuple[Sequence[Part], Items]:
         return parts, items
 
-    def realise(self, items: Items) -> Revision:
+    def realise(self, items: Items) -> Choice:
         run = self._plan(self.problem.parts, items)
         preferences = {item: self.preferences[item] for item in sorted(items)}
-        return assemble_occurrences(self.problem, run, preferences, self.cost(items))
+        return Choice(self.cost(items), run, occurrences=preferences)
 
 
 class ClauseReviser(FormulaReviser):
+    level = Level.CLAUSE
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._numbers = {clause: item for item, clause in enumerate(problem.bound.clauses)}
@@ -149,7 +152,7 @@ class ClauseReviser(FormulaReviser):
     def remainder(self, parts: Sequence[Part], items: Items) -> tuple[Sequence[Part], Items]:
         return [part for part in parts if self._numbers[part.clause] not in items], NOTHING
 
-    def realise(self, items: Items) -> Revision:
+    def realise(self, items: Items) -> Choice:
         dropped = {
             self.problem.bound.clauses[item]: self.preferences[item] for item in sorted(items)
         }
@@ -158,7 +161,7 @@ class ClauseReviser(FormulaReviser):
         parts = [
             part for part in self.problem.parts if part.clause not in dropped or _can_hold(part)
         ]
-        return assemble_clauses(self.problem, self._plan(parts, excused), dropped, self.cost(items))
+        return Choice(self.cost(items), self._plan(parts, excused), clauses=dropped)
 
 
 def _can_hold(part: Part) -> bool:

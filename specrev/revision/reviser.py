@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from specrev.explanation.answer import Revision
-from specrev.revision.options import Method, Objective
+from specrev.revision.choice import Choice
+from specrev.revision.options import Level, Method, Objective
 from specrev.revision.problem import Problem
 from specrev.revision.transitions.brute_force import brute_force
 from specrev.subsets.bounds import Bounds, Items
@@ -28,6 +28,9 @@ class Solution:
 class Reviser(ABC):
     """Things that can be given up are numbered. Giving up more never hurts."""
 
+    level: Level
+    product_size: tuple[int, int] | None = None  # nodes and edges, at the transition level
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.method = problem.options.method
@@ -44,7 +47,7 @@ class Reviser(ABC):
         """Giving up all that is allowed works."""
 
     @abstractmethod
-    def realise(self, items: Items) -> Revision | None:
+    def realise(self, items: Items) -> Choice | None:
         """None if the real map refutes the items: the level has then learnt, and is asked again."""
 
     def set_preferences(self, preferences: Mapping[int, Fraction | None]) -> None:

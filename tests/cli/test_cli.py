@@ -11,10 +11,11 @@ import psutil
 import pytest
 import spot
 
-from specrev import InputError, TimeLimitError, files
+from specrev import InputError, TimeLimitError
 from specrev.automata import client
 from specrev.mission.load import parse_mission
 from specrev.runtime.budget import Budget
+from specrev.text import files
 from tests.conftest import ROOT
 from tests.helpers import SCENARIOS, eventually, running
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from specrev.errors import SizeLimitError
 from specrev.runtime.budget import Budget
 
-MOST_SETS = 3_000_000
+MOST_SETS = 3_000_000  # the sets still to be tried take about 1 GB by then
 
 
 def brute_force(

@@ -14,7 +14,7 @@ from specrev.revision.transitions.graph import RelaxedProduct
 from specrev.runtime.budget import Budget
 from specrev.subsets.bounds import Bounds, Items
 
-MOST_STATES = 3_000_000
+MOST_STATES = 3_000_000  # about 1 GB
 _IN_PREFIX = -1
 
 

@@ -11,12 +11,11 @@ from specrev import limits
 from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Label
-from specrev.explanation.answer import Revision
-from specrev.explanation.assemble import assemble_transitions
 from specrev.ltl.formula import Literal
 from specrev.planning.planner import plan
 from specrev.product.monitor import AutomatonMonitor
-from specrev.revision.options import Method
+from specrev.revision.choice import Choice
+from specrev.revision.options import Level, Method
 from specrev.revision.problem import Problem
 from specrev.revision.reviser import Reviser, Solution
 from specrev.revision.transitions.arpp import arpp
@@ -24,12 +23,14 @@ from specrev.revision.transitions.exact import exact
 from specrev.revision.transitions.graph import RelaxedProduct, Relaxer
 from specrev.subsets.bounds import Bounds, Items
 
-FIRST_STEPS = 400_000
-AUTO_STEPS = 4_000_000
+FIRST_STEPS = 400_000  # proves the paper's example; past it, the bound on literals is tried
+AUTO_STEPS = 4_000_000  # for a proof, under --method auto: a few seconds
 
 
 class TransitionReviser(Reviser):
     """`automaton` stands for the clauses that are not hard."""
+
+    level = Level.TRANSITION
 
     def __init__(self, problem: Problem, automaton: Automaton, most_edges: int) -> None:
         super().__init__(problem)
@@ -84,7 +85,7 @@ class TransitionReviser(Reviser):
                 exact(product, bounds, budget)
         return bounds
 
-    def realise(self, items: Items) -> Revision | None:
+    def realise(self, items: Items) -> Choice | None:
         if not self.works(items):
             return None  # found on a quotient that has been refined since
         labels = {self._relaxer.labels[item]: item for item in items}
@@ -99,12 +100,13 @@ class TransitionReviser(Reviser):
         steps = self._steps(run, items)
         used = {label: (self.preferences[item], steps[item]) for label, item in labels.items()}
         run = run.at(self._abstract.places)
-        return assemble_transitions(self.problem, self._automaton, run, used, self.cost(items))
+        return Choice(self.cost(items), run, labels=used, automaton=self._automaton)
 
     def _build(self) -> None:
         self.problem.budget.begin("building the product")
         self._quotient = self._abstract.quotient
         self.product = self._relaxer.build(self._most_edges)
+        self.product_size = len(self.product.edges) - 1, self.product.size
         labels = self._relaxer.labels
         items = self.product.labels().union(self.preferences)
         self.set_preferences({item: self._preference(labels[item]) for item in items})
