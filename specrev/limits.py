@@ -8,6 +8,7 @@ YAML_BYTES = 32 << 20
 NESTING = 300
 FORMULA_NODES = 200_000  # the whole mission, with `let`, `<->` and `xor` expanded
 BOUND = 1000  # n in X[n], F[m:n] and G[m:n]
+DEADLINE_STEPS = 1_000_000  # n in F[0:n] over a Boolean formula, which is not counted down
 INCLUDE_DEPTH = 16
 YAML_NODES = 5_000_000  # with aliases expanded
 DATA_NESTING = 100  # YAML, JSON and XML

@@ -9,16 +9,26 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
 from specrev.graphs.digraph import Array
-from specrev.ltl.formula import Formula, Op
+from specrev.ltl.formula import Deadline, Formula, Op
 
 
 def bits(flags: Array) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def flags_of(positions: int, count: int) -> Array:
+    data = np.frombuffer(positions.to_bytes(count // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(data, count=count, bitorder="little").astype(bool)
+
+
+def rounding(lengths: Array) -> float:
+    """The share by which a sum of these may be off, so that three times 0.1 meets 0.3."""
+    return 0.0 if (lengths == np.rint(lengths)).all() else 1e-12
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,7 @@ class Lasso:
     length: int
     loop_start: int
     truth: Callable[[str], int]  # where a proposition holds
+    lengths: Array | None = None  # of the road out of each position; 0 if not given
 
     def meets(self, formula: Formula, excused: Mapping[int, int] | None = None) -> bool:
         return bool(self.positions(formula, excused or {}) & 1)
@@ -39,6 +50,8 @@ class Lasso:
 
     def _apply(self, formula: Formula, args: list[int]) -> int:
         everywhere = (1 << self.length) - 1
+        if due := formula.due:
+            return bits(self.waits(args[0], due) <= float(due.bound) * (1 + self._rounding))
         if formula.bounds:
             return self._window(formula.op, args[0], *formula.bounds)
         match formula.op:
@@ -76,6 +89,21 @@ class Lasso:
                 return self._until(args[1], args[0] & args[1])
             case Op.RELEASE:
                 return self._until(args[1], args[0] & args[1]) | self._always(args[1])
+
+    def waits(self, goal: int, deadline: Deadline) -> Array:
+        """From each position, how far it is to the next one in `goal`. NaN if there is none."""
+        lengths = np.zeros(self.length) if self.lengths is None else self.lengths
+        lengths = np.ones(self.length) if deadline.steps else lengths
+        reached = flags_of(goal, self.length)
+        goals = np.flatnonzero(np.concatenate([reached, reached[self.loop_start :]]))
+        roads = np.concatenate([[0], lengths, lengths[self.loop_start :]])
+        driven = np.cumsum(roads, dtype=np.longdouble)
+        ahead = np.searchsorted(goals, np.arange(self.length) + deadline.every)
+        return np.asarray(np.append(driven[goals], np.nan)[ahead] - driven[: self.length], float)
+
+    @cached_property
+    def _rounding(self) -> float:
+        return 0.0 if self.lengths is None else 2 * rounding(self.lengths)
 
     def _next(self, value: int) -> int:
         return value >> 1 | (value >> self.loop_start & 1) << (self.length - 1)

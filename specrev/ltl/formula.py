@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from fractions import Fraction
 from typing import NamedTuple
 
 from specrev import limits
@@ -40,6 +41,14 @@ BINARY_TEMPORAL = (Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.STRONG_RELEASE)
 TEMPORAL = UNARY_TEMPORAL + BINARY_TEMPORAL
 
 
+class Deadline(NamedTuple):
+    """A bound on how far the robot drives before the operand of an `F` holds."""
+
+    bound: Fraction | float  # infinite while the least later bound is being sought
+    every: bool = False  # `GF[every n]`: the operand must hold again, at a later step
+    steps: bool = False  # counted in steps, as `F[0:n]` is once it is given a clock
+
+
 @dataclass(eq=False, slots=True)
 class Formula:
     """Never changed once built. `AND` and `OR` take any number of arguments."""
@@ -51,6 +60,7 @@ class Formula:
     span: Span | None = None
     quoted: bool = False
     occurrence: int = -1  # of a literal in a normal form
+    deadline: Deadline | None = None  # of an `F` over a Boolean formula, never negated
     depth: int = field(init=False)
     size: int = field(init=False)  # nodes, with `<->` and `xor` unfolded
     boolean: bool = field(init=False)
@@ -68,7 +78,18 @@ class Formula:
         """The same operator over other arguments: itself, if they are the same."""
         if tuple(args) == self.args:
             return self
-        return Formula(self.op, tuple(args), self.name, self.bounds)
+        return Formula(self.op, tuple(args), self.name, self.bounds, deadline=self.deadline)
+
+    @property
+    def bounded(self) -> bool:
+        return bool(self.bounds or self.deadline)
+
+    @property
+    def due(self) -> Deadline | None:
+        """Its deadline, in either spelling: `F[<=n] p`, or `F[0:n] p` for a Boolean `p`."""
+        if self.op is Op.EVENTUALLY and self.bounds and not self.bounds[0] and self.args[0].boolean:
+            return Deadline(Fraction(self.bounds[1]), steps=True)
+        return self.deadline
 
     def walk(self) -> Iterator[Formula]:
         """Every node, parents first and left to right."""

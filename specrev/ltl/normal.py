@@ -74,8 +74,9 @@ def normal_form(formula: Formula, occurrences: list[Occurrence]) -> Formula:
         ]
         if node.op in (Op.NOT, Op.LET):
             return args[0]
-        op = Op.OR if node.op is Op.IMPLIES else node.op
-        return Formula(op if positive else _DUAL[op], tuple(args), bounds=node.bounds)
+        op: Op = Op.OR if node.op is Op.IMPLIES else node.op
+        op = op if positive else _DUAL[op]
+        return Formula(op, tuple(args), bounds=node.bounds, deadline=node.deadline)
 
     return visit(formula, True, (), None, formula.span, "")
 
@@ -107,7 +108,7 @@ def _recurring(goal: Formula) -> Iterator[Formula]:
     """Again and again, order means nothing: `GF(a & F b)` is `GF a & GF b`."""
 
     def is_goal(formula: Formula) -> bool:
-        return formula.op is Op.EVENTUALLY and not formula.bounds
+        return formula.op is Op.EVENTUALLY and not formula.bounded
 
     steps = goal.args[0].args if is_goal(goal) and goal.args[0].op is Op.AND else ()
     later = [step for step in steps if is_goal(step)]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-from specrev.ltl.formula import BINARY_TEMPORAL, Formula, Op
+from specrev.ltl.formula import BINARY_TEMPORAL, UNARY_TEMPORAL, Formula, Op
 from specrev.text.names import RESERVED, mission_name, quote
+from specrev.text.numbers import number_text
 
 _SPOT_NAME = re.compile(r"[a-z_][A-Za-z0-9_]*")
 _SPOT_BOUND = 250  # Spot's parser stops at 254
@@ -22,7 +23,7 @@ def conjunct_text(formula: Formula) -> str:
 
 
 def spot_text(formula: Formula) -> str:
-    """With `let`s expanded, and names quoted where Spot would misread them."""
+    """With `let`s expanded, names quoted where Spot would misread them, and no bound on length."""
     return _text(formula, for_spot=True)
 
 
@@ -34,13 +35,15 @@ def _text(node: Formula, for_spot: bool) -> str:
     if node.op in (Op.ATOM, Op.LET):
         if not for_spot:
             return quote(node.name) if node.quoted else mission_name(node.name)
-        plain = _SPOT_NAME.fullmatch(node.name) and not RESERVED.fullmatch(node.name)
-        return node.name if plain else quote(node.name)
+        bare = _SPOT_NAME.fullmatch(node.name) and not RESERVED.fullmatch(node.name)
+        return node.name if bare else quote(node.name)
     operands = [_operand(arg, node.op, for_spot) for arg in node.args]
     if len(operands) > 1:
         return f" {node.op.value} ".join(operands)
     (arg,), (operand,) = node.args, operands
-    stacked = not node.bounds and arg.op in (Op.NEXT, Op.EVENTUALLY, Op.ALWAYS) and not arg.bounds
+    plain = not node.bounds and (for_spot or not node.deadline)
+    is_range = arg.deadline is not None and arg.deadline.every
+    stacked = plain and arg.op in UNARY_TEMPORAL and (is_range or not arg.bounded)
     tight = node.op is Op.NOT or operand.startswith("(") or stacked
     return _operator(node, for_spot) + ("" if tight else " ") + operand
 
@@ -59,6 +62,8 @@ def _operand(node: Formula, parent: Op, for_spot: bool) -> str:
 
 
 def _operator(node: Formula, for_spot: bool) -> str:
+    if node.deadline and not for_spot:
+        return f"F[{'every ' if node.deadline.every else '<='}{number_text(node.deadline.bound)}]"
     if not node.bounds:
         return node.op.value
     first, last = node.bounds

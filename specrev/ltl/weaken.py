@@ -38,7 +38,7 @@ def simplified(node: Formula) -> Formula:
     (arg,) = node.args
     if arg.op in _CONSTANTS:
         return constant(arg.op is Op.FALSE) if node.op is Op.NOT else arg
-    if arg.op is node.op and node.op is not Op.NEXT and not node.bounds and not arg.bounds:
+    if arg.op is node.op and node.op is not Op.NEXT and not (node.bounded or arg.bounded):
         return arg.args[0] if node.op is Op.NOT else arg
     return node
 

@@ -51,7 +51,7 @@ class Resolver:
                     node.name, span, f'{meaning}; for the place or label write "{node.name}"'
                 )
             args = tuple(self.resolve(arg, depth + 1) for arg in node.args)
-            result = Formula(node.op, args, bounds=node.bounds, span=span)
+            result = Formula(node.op, args, bounds=node.bounds, span=span, deadline=node.deadline)
         if result.depth > limits.NESTING:
             raise too_deep(self._mission.source, span)
         self.check_size(result.size, span)

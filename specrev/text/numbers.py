@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 
 from specrev.errors import InputError
@@ -37,3 +38,15 @@ def _not_a_number(source: Source, span: Span, text: str, what: str, signed: bool
 def plain(number: Fraction | float) -> int | float:
     """For JSON and reports: whole numbers have no point."""
     return int(number) if number == int(number) else float(number)
+
+
+def number_text(number: Fraction | float) -> str:
+    """As `read_number` reads it back: exactly, if it is a float or was typed."""
+    shown = repr(plain(number))
+    return shown if Fraction(shown) == number or isinstance(number, float) else _exactly(number)
+
+
+def _exactly(number: Fraction) -> str:
+    with localcontext(Context(prec=80)):
+        decimal = Decimal(number.numerator) / number.denominator
+    return f"{decimal:f}" if decimal == number else str(number)
