@@ -16,7 +16,9 @@ from specrev.maps.builder import MapBuilder, length, number
 _LABELS = {"label": None, "labels": r"[\s,;]+", "name": None, "highway": ";", "amenity": ";"}
 
 
-def from_graph(graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]]) -> MapBuilder:
+def from_graph(
+    graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]], length_from: str | None = None
+) -> MapBuilder:
     builder = MapBuilder(name)
     places = {node: builder.new_place(node) for node in graph}
     labelled = defaultdict(list)
@@ -34,9 +36,10 @@ def from_graph(graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]]) 
             labelled[str(label)].append(places[node])
     for label, found in labelled.items():
         builder.label(label, found)
+    keys = {None: ["length", "weight"], "straight": []}.get(length_from, [str(length_from)])
     for source, target, given in graph.edges(data=True):
         data = graph.graph.get("edge_default", {}) | given
-        value = next((data[key] for key in ("length", "weight") if not _missing(data.get(key))), 1)
+        value = next((data[key] for key in keys if not _missing(data.get(key))), 1)
         distance = length(value, f"{name}: the length of the road from {source} to {target}")
         builder.road(places[source], places[target], distance, both_ways=not graph.is_directed())
     if re.search("4326|longlat", str(graph.graph.get("crs"))) and builder.positions:

@@ -16,7 +16,8 @@ from specrev.text.source import Source, Span, straight_quotes
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 
 
-def read_graphml(source: Source) -> RoadMap:
+def read_graphml(source: Source, length: str | None = None) -> RoadMap:
+    """`length` names the edges' attribute; `straight` says that the caller will measure."""
     import networkx  # slow to import, and needed for this format alone
 
     root = _xml(source)
@@ -42,7 +43,7 @@ def read_graphml(source: Source) -> RoadMap:
         raise InputError(f"{source.name} is not GraphML that can be read: {error}") from None
     except RecursionError:
         raise InputError(f"{source.name}: its graphs are nested too deeply") from None
-    return RoadMap.built(from_graph(graph, source.name, {}), "GraphML")
+    return RoadMap.built(from_graph(graph, source.name, {}, length), "GraphML")
 
 
 def _prepare(root: ElementTree.Element, name: str) -> None:
