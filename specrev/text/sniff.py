@@ -21,7 +21,7 @@ AUTOMATA = (Kind.HOA, Kind.NEVER_CLAIM)
 
 _PREAMBLE = re.compile(r"(?:\s+|#.*|/\*[\s\S]*?\*/)*")
 _OPENINGS = {
-    Kind.HOA: re.compile(r"HOA:\s*v[0-9]"),
+    Kind.HOA: re.compile(r"HOA:\s*(?:v[0-9]|/\*)"),
     Kind.NEVER_CLAIM: re.compile(r"never(?:\s+\w+)?\s*\{"),
     Kind.GRID: re.compile(r"(?i:type[ \t]+\w+[ \t]*$|(?:height|width)[ \t]+[0-9]+[ \t]*$)", re.M),
     Kind.XML: re.compile(r"<[?!A-Za-z]"),
@@ -29,7 +29,17 @@ _OPENINGS = {
     Kind.YAML: re.compile(r"---|%YAML|!(?:Ts|Model|Markov)\s|!!python"),
 }
 _KEY = re.compile(r"[\"']?[\w-]+[\"']?[ \t]*:(?:\s|$)")
-_YAML_LINE = re.compile(r"^(?:levels|graph|building_name|resolution)[ \t]*:(?:\s|$)", re.M)
+_YAML_LINE = re.compile(
+    r"^[\"']?(?:levels|graph|building_name|resolution|(?:occupied|free)_thresh)"
+    r"[\"']?[ \t]*:(?:\s|$)"
+    r"|^[ \t]+(?:occupied|free)_thresh[ \t]*:[ \t]+[\d.]"
+    r"|^image[ \t]*:.*\.(?i:p[bgnp]m|png|bmp|jpe?g|tiff?)\b",
+    re.M,
+)
+# A ROS map's few keys, in YAML's flow style or as JSON.
+_FLOW_YAML = re.compile(r"\{(?=[^{}]{0,4000}\}\s*\Z)[^{}]*\b(?:image|resolution)[\"']?\s*:")
+_COMMENT_MARK = re.compile(r"/\*|\*/")
+_BLANK = re.compile(r"\s*")
 _ROADS_LINE = re.compile(
     r"^[ \t]*(?:(?:start|wait|close|position|label)[ \t]+(?![UWRVM]\b|xor\b)[\w\"“]"
     r"|include[ \t]*[\"“])",
@@ -47,6 +57,10 @@ def sniff(text: str) -> Kind | None:
     """The last two kinds are guesses, fit only for wording an error."""
     preamble = _PREAMBLE.match(text)
     begin = preamble.end() if preamble else 0
+    if _OPENINGS[Kind.HOA].match(text, _past_nested_comments(text)):
+        return Kind.HOA
+    if _FLOW_YAML.match(text, begin):
+        return Kind.YAML
     for kind, opening in _OPENINGS.items():
         if opening.match(text, begin):
             return kind
@@ -55,6 +69,18 @@ def sniff(text: str) -> Kind | None:
     if _ROADS_LINE.search(text):
         return Kind.ROADS
     return Kind.MISSION if _MISSION_LINE.search(text) else None
+
+
+def _past_nested_comments(text: str) -> int:
+    """HOA's comments nest, unlike those of a never claim."""
+    depth = at = 0
+    for mark in _COMMENT_MARK.finditer(text):
+        if not depth and (mark[0] == "*/" or text[at : mark.start()].strip()):
+            break
+        depth += 1 if mark[0] == "/*" else -1
+        at = mark.end()
+    blank = _BLANK.match(text, at)
+    return blank.end() if blank and not depth else 0
 
 
 SWAPPED = "The mission comes first, then the map: specrev MISSION --map MAP"
