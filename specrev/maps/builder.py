@@ -10,6 +10,7 @@ import numpy as np
 from specrev import limits
 from specrev.errors import InputError, SizeLimitError
 from specrev.graphs.digraph import Array, Digraph
+from specrev.maps.labelled import LabelledRoads, LabelSet
 from specrev.maps.places import Grid, Places
 from specrev.text.source import canonical
 
@@ -47,9 +48,13 @@ class MapBuilder:
         self.places = Places(grid)
         self.starts: list[int] = []
         self.positions: dict[int, tuple[float, float]] = {}
+        self.drawn_at: dict[int, tuple[float, float]] = {}
+        self.geographic = False
         self.warnings: list[str] = []
-        self._roads: tuple[list[int], list[int], list[float]] = ([], [], [])
-        self._batches: list[tuple[Array, Array, Array]] = []
+        self._adopted: Digraph | None = None
+        self._roads: tuple[list[int], list[int], list[float], list[int]] = ([], [], [], [])
+        self._batches: list[list[Array]] = []
+        self._kinds: dict[LabelSet, int] = {(): 0}
         self._labels: dict[str, list[Array]] = {}
 
     def place(self, name: object) -> int:
@@ -60,20 +65,44 @@ class MapBuilder:
             raise InputError(f"{self.name}: two places are named `{name}`", hint="Rename one.")
         return self.place(name)
 
-    def road(self, source: int, target: int, length: float, both_ways: bool = False) -> None:
-        sources, targets, lengths = self._roads
-        sources.append(source)
-        targets.append(target)
-        lengths.append(length)
-        if both_ways:
-            self.road(target, source, length)
+    def road(
+        self,
+        source: int,
+        target: int,
+        length: float,
+        both_ways: bool = False,
+        labels: Iterable[str] = (),
+    ) -> None:
+        kind = self.kind(labels)
+        sources, targets, lengths, kinds = self._roads
+        for start, end in ((source, target), (target, source))[: 1 + bool(both_ways)]:
+            sources.append(start)
+            targets.append(end)
+            lengths.append(length)
+            kinds.append(kind)
 
-    def straight_road(self, source: int, target: int, both_ways: bool = False) -> None:
+    def straight_road(
+        self, source: int, target: int, both_ways: bool = False, labels: Iterable[str] = ()
+    ) -> None:
         distance = math.dist(self.positions[source], self.positions[target])
-        self.road(source, target, distance, both_ways)
+        self.road(source, target, distance, both_ways, labels)
 
-    def roads(self, sources: Array, targets: Array, lengths: Array | float) -> None:
-        self._batches.append((sources, targets, np.broadcast_to(lengths, len(sources))))
+    def roads(
+        self, sources: Array, targets: Array, lengths: Array | float, kinds: Array | int = 0
+    ) -> None:
+        spread = (np.broadcast_to(column, len(sources)) for column in (lengths, kinds))
+        self._batches.append([sources, targets, *spread])
+
+    def adopt(self, graph: Digraph) -> None:
+        """Roads without labels, whose rows already ascend. The first such graph is not copied."""
+        if self._adopted is None:
+            self._adopted = graph
+        else:
+            self.roads(graph.sources(), graph.targets, graph.weights)
+
+    def kind(self, labels: Iterable[str]) -> int:
+        """The number of a set of road labels."""
+        return self._kinds.setdefault(tuple(sorted(set(map(canonical, labels)))), len(self._kinds))
 
     def label(self, name: str, places: Array | Iterable[int]) -> None:
         chosen = places if isinstance(places, np.ndarray) else np.fromiter(places, np.int32)
@@ -82,14 +111,20 @@ class MapBuilder:
     def labels(self) -> dict[str, Array]:
         return {name: np.unique(np.concatenate(parts)) for name, parts in self._labels.items()}
 
-    def graph(self) -> Digraph:
+    def all_roads(self) -> tuple[Digraph, LabelledRoads | None]:
+        """The shortest of parallel roads; and every road, if any has a label."""
         size = len(self.places)
         if not size:
             hint = "A road file needs a road, such as `a -> b`, or an `include`."
             raise InputError(f"{self.name} is empty: it has no places", hint=hint)
         check_places(self.name, size)
-        sources, targets, lengths = (
-            np.concatenate([np.array(single, kind), *(batch[i] for batch in self._batches)])
-            for i, (single, kind) in enumerate(zip(self._roads, ("i4", "i4", "f8"), strict=True))
+        sources, targets, lengths, kinds = (
+            np.concatenate([np.array(single, dtype), *(b[i] for b in self._batches)], dtype=dtype)
+            for i, (single, dtype) in enumerate(zip(self._roads, "iidi", strict=True))
         )
-        return Digraph.from_edges(size, sources, targets, lengths)
+        if self._adopted and self._adopted.size == size and not len(sources):
+            return self._adopted, None
+        table = LabelledRoads(sources, targets, lengths, kinds, list(self._kinds)).in_order()
+        if self._adopted:
+            table = LabelledRoads.of(self._adopted).plus(table)
+        return table.shortest(size), table if table.names else None

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
 
 from specrev.graphs.digraph import Array
+from specrev.maps.frame import Frame, point_text
 
 _CELL = re.compile(r"c(0|[1-9][0-9]{0,8})_(0|[1-9][0-9]{0,8})")
 
@@ -19,18 +20,24 @@ def cell_of(name: str) -> tuple[int, int] | None:
 
 
 class Grid:
-    """Free cells, numbered row by row."""
+    """Free cells, numbered row by row. Only an occupancy grid has a frame."""
 
-    def __init__(self, free: Array) -> None:
+    def __init__(self, free: Array, frame: Frame | None = None) -> None:
         self.free = free
+        self.frame = frame
         self.height, self.width = free.shape
         self.ys, self.xs = (axis.astype(np.int32) for axis in np.nonzero(free))
         self.numbers = np.full(free.shape, -1, np.int32)
         self.numbers[free] = np.arange(len(self.xs))
 
     def number(self, x: int, y: int) -> int | None:
-        inside = x < self.width and y < self.height
+        inside = 0 <= x < self.width and 0 <= y < self.height
         return int(self.numbers[y, x]) if inside and self.free[y, x] else None
+
+    def coordinates(self, cells: Array | slice) -> Array:
+        """Rows of (x, y): metres if there is a frame, or else column and row."""
+        x, y = self.xs[cells], self.ys[cells]
+        return np.column_stack(self.frame.to_metres(x, y) if self.frame else (x, y)).astype(float)
 
     def nearest(self, x: int, y: int) -> int:
         return int(np.argmin(np.hypot(self.xs - float(x), self.ys - float(y))))
@@ -55,6 +62,12 @@ class Places:
         if self.grid and place < self.cells:
             return f"c{self.grid.xs[place]}_{self.grid.ys[place]}"
         return self.named[place - self.cells]
+
+    def describe(self, place: int) -> str:
+        if self.grid and (frame := self.grid.frame) and place < self.cells:
+            x, y = frame.to_metres(self.grid.xs[place], self.grid.ys[place])
+            return point_text(float(x), float(y), frame.decimals)
+        return self.name(place)
 
     def find(self, name: str) -> int | None:
         if self.grid and name not in self._numbers and (cell := cell_of(name)):
@@ -82,3 +95,17 @@ class Places:
     def _named_cells(self) -> Array:
         rows = [(*cell, place) for name, place in self._numbers.items() if (cell := cell_of(name))]
         return np.array(rows, np.int32).reshape(-1, 3).T
+
+
+def coordinates(
+    places: Places, positions: Mapping[int, tuple[float, float]], chosen: Array
+) -> Array:
+    """Rows of (x, y): a place's position, or else its cell's, or else NaN."""
+    chosen = np.asarray(chosen, np.int64)
+    points = np.full((len(chosen), 2), np.nan)
+    if places.grid:
+        cells = chosen < places.cells
+        points[cells] = places.grid.coordinates(chosen[cells])
+    if positions and (given := np.isin(chosen, list(positions))).any():
+        points[given] = [positions[place] for place in chosen[given].tolist()]
+    return points

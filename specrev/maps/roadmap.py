@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -13,8 +13,10 @@ import numpy as np
 from specrev.errors import InputError, Location
 from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.builder import MapBuilder
+from specrev.maps.frame import Frame, distances
+from specrev.maps.labelled import LabelledRoads
 from specrev.maps.networks import from_graph
-from specrev.maps.places import Places, cell_of
+from specrev.maps.places import Places, cell_of, coordinates
 from specrev.text.names import nearest, road_name
 from specrev.text.source import canonical
 
@@ -24,13 +26,16 @@ class RoadMap:
     """Places, one-way roads with lengths, and labels. Waiting is a road from a place to itself."""
 
     places: Places
-    roads: Digraph
+    roads: Digraph  # of parallel roads, the shortest
     labels: dict[str, Array] = field(default_factory=dict)
     starts: tuple[int, ...] = ()
     positions: dict[int, tuple[float, float]] = field(default_factory=dict)  # y points up
     name: str = "<map>"
     format: str = "road file"
     warnings: tuple[str, ...] = ()
+    labelled_roads: LabelledRoads | None = None  # None on a map without road labels
+    drawn_at: dict[int, tuple[float, float]] = field(default_factory=dict)  # overrides positions
+    geographic: bool = False  # x and y are longitude and latitude, in degrees
 
     @staticmethod
     def from_networkx(
@@ -51,15 +56,19 @@ class RoadMap:
 
     @staticmethod
     def built(builder: MapBuilder, format: str) -> RoadMap:
+        roads, labelled_roads = builder.all_roads()
         return RoadMap(
             builder.places,
-            builder.graph(),
+            roads,
             builder.labels(),
             tuple(dict.fromkeys(builder.starts)),
             builder.positions,
             builder.name,
             format,
             tuple(dict.fromkeys(builder.warnings)),
+            labelled_roads,
+            builder.drawn_at,
+            builder.geographic,
         )
 
     def add_to(self, builder: MapBuilder) -> None:
@@ -67,10 +76,19 @@ class RoadMap:
         shared = self.places.cells if self.places.grid is builder.places.grid else 0
         rest = [builder.places.add(self.places.name(i)) for i in range(shared, len(self.places))]
         theirs = np.concatenate([np.arange(shared), rest]).astype(np.int32)
-        builder.roads(theirs[self.roads.sources()], theirs[self.roads.targets], self.roads.weights)
+        if not self.labelled_roads and np.array_equal(theirs, np.arange(len(theirs))):
+            builder.adopt(self.roads)
+        else:
+            table = self.every_road()
+            kinds = np.array([builder.kind(labels) for labels in table.label_sets], np.int32)
+            builder.roads(
+                theirs[table.sources], theirs[table.targets], table.lengths, kinds[table.kinds]
+            )
         for name, places in self.labels.items():
             builder.label(name, theirs[places])
         builder.positions |= {int(theirs[place]): xy for place, xy in self.positions.items()}
+        builder.drawn_at |= {int(theirs[place]): xy for place, xy in self.drawn_at.items()}
+        builder.geographic |= self.geographic
         builder.starts += [int(theirs[place]) for place in self.starts]
         builder.warnings += self.warnings
 
@@ -83,31 +101,63 @@ class RoadMap:
             hint = "To wait at some places only, give each a road to itself."
             raise InputError("`wait` is True or False", hint=hint)
         chosen = tuple(dict.fromkeys(p for name in starts for p in self._starts(canonical(name))))
-        roads = self.roads
-        if wait:
-            every = np.arange(roads.size, dtype=np.int32)
-            roads = Digraph.from_edges(
-                roads.size,
-                np.concatenate([roads.sources(), every]),
-                np.concatenate([roads.targets, every]),
-                np.concatenate([roads.weights, np.zeros(roads.size)]),
-            )
-        return replace(self, starts=chosen or self.starts, roads=roads)
+        started = replace(self, starts=chosen or self.starts)
+        if not wait:
+            return started
+        waits = LabelledRoads.waits(np.arange(len(self.places), dtype=np.int32))
+        return started.with_roads(self.every_road().plus(waits))
+
+    def every_road(self) -> LabelledRoads:
+        return self.labelled_roads or LabelledRoads.of(self.roads)
+
+    def with_roads(self, table: LabelledRoads) -> RoadMap:
+        roads = table.shortest(len(self.places))
+        return replace(self, roads=roads, labelled_roads=table if table.names else None)
+
+    def straightened(self, named_at: Location | None = None) -> RoadMap:
+        """This map with each road as long as the distance between its ends."""
+        table, points = self.every_road(), self.coordinates(np.arange(len(self.places)))
+        lengths = distances(points[table.sources], points[table.targets], self.geographic)
+        lengths[table.sources == table.targets] = 0
+        if (unknown := np.isnan(lengths)).any():
+            ends = table.sources[unknown][0], table.targets[unknown][0]
+            name = self.places.name(ends[0] if np.isnan(points[ends[0], 0]) else ends[1])
+            message = f"`length straight` needs positions, and `{name}` has none in {self.name}"
+            raise InputError(message, named_at, "Give it one there, or remove `length straight`.")
+        return self.with_roads(replace(table, lengths=lengths))
+
+    @property
+    def road_labels(self) -> Collection[str]:
+        return self.labelled_roads.names if self.labelled_roads else ()
+
+    @property
+    def frame(self) -> Frame | None:
+        """Of an occupancy grid."""
+        return self.places.grid.frame if self.places.grid else None
+
+    def coordinates(self, places: Array) -> Array:
+        """Rows of (x, y), in the map's own frame and units. NaN where a place has no position."""
+        return coordinates(self.places, self.positions, places)
+
+    def describe(self, place: int) -> str:
+        """A place as a road file takes it: by name, or in metres on an occupancy grid."""
+        return self.places.describe(place)
 
     def _starts(self, name: str) -> list[int]:
-        if not self.defines(name):
-            raise no_such_place(self.places, name, "the start ")
         place = self.places.find(name)
+        if place is None and name not in self.labels:
+            raise no_such_place(self.places, name, "the start ")
         return self.labels[name].tolist() if place is None else [place]
 
     def where(self, name: str) -> Array:
-        """The places at which a name holds."""
+        """The places at which a name holds, whichever road leads there."""
         found = self.labels.get(name, np.zeros(0, np.int32))
         place = self.places.find(name)
         return found if place is None else np.union1d(found, [place])
 
     def defines(self, name: str) -> bool:
-        return name in self.labels or self.places.find(name) is not None
+        labelled = name in self.labels or name in self.road_labels
+        return labelled or self.places.find(name) is not None
 
     def other_cases(self, name: str) -> list[str]:
         cell = [name.lower()] if cell_of(name.lower()) and self.defines(name.lower()) else []
@@ -117,7 +167,7 @@ class RoadMap:
         return nearest_cell(self.places, name) or nearest(name, self._names())
 
     def _names(self) -> Iterable[str]:
-        return chain(self.labels, self.places.named)
+        return chain(self.labels, self.road_labels, self.places.named)
 
     @cached_property
     def _by_case(self) -> dict[str, list[str]]:

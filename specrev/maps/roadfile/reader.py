@@ -145,8 +145,8 @@ class _RoadFile:
         return closed
 
     def _close(self, road_map: RoadMap, closed: Array) -> RoadMap:
-        roads, warnings = road_map.roads, list(road_map.warnings)
-        kept = ~closed[roads.sources()] & ~closed[roads.targets]
+        roads, warnings = road_map.every_road(), list(road_map.warnings)
+        kept = ~closed[roads.sources] & ~closed[roads.targets]
         for (chain,), offset in self._others["close_roads"]:
             names, arrows = chain.children[::2], chain.children[1::2]
             with self._noting_errors():
@@ -154,14 +154,14 @@ class _RoadFile:
                 for i, arrow in enumerate(arrows):
                     a, b = places[i : i + 2]
                     ways = [(a, b), (b, a)] if arrow in TWO_WAY else [(a, b)]
-                    if not any(roads.has_edge(*way) for way in ways):
+                    if not any(road_map.roads.has_edge(*way) for way in ways):
                         message = f"there is no road {names[i]} {arrow} {names[i + 1]} to close"
                         line = self._source.line_of(offset)
                         warnings.append(f"line {line} of the map: {message}")
                     for source, target in ways:
-                        kept[roads.row(source)] &= roads.targets[roads.row(source)] != target
-        remaining = roads if kept.all() else roads.with_edges(kept)
-        return replace(road_map, roads=remaining, warnings=tuple(warnings))
+                        kept[roads.between(source, target)] = False
+        remaining = road_map if kept.all() else road_map.with_roads(roads.only(kept))
+        return replace(remaining, warnings=tuple(warnings))
 
     def _places_of(self, kind: str, role: str = "") -> Array:
         found = [self._places(places, offset, role) for (places,), offset in self._others[kind]]
