@@ -6,9 +6,11 @@ from pathlib import Path
 
 from specrev import limits
 from specrev.errors import InputError, Location, SizeLimitError
+from specrev.maps.formats.foreign import refuse_foreign
 from specrev.maps.formats.graphml import read_graphml
 from specrev.maps.formats.movingai import read_grid
 from specrev.maps.formats.nav2 import read_nav2
+from specrev.maps.roadfile.includes import STRAIGHT, IncludeOptions
 from specrev.maps.roadfile.reader import read_roads
 from specrev.maps.roadmap import RoadMap
 from specrev.text.files import DISK, Files, PathLike, read_source
@@ -19,6 +21,7 @@ _FORMATS = (
     "A map is a road file, a MovingAI grid, GraphML, a Nav2 route graph, an Open-RMF navigation "
     "graph or a LOMAP transition system."
 )
+_PLAIN = IncludeOptions()
 
 
 def load_map(path: PathLike, *, files: Files = DISK) -> RoadMap:
@@ -35,9 +38,11 @@ class _Loader:
     def __init__(self, files: Files) -> None:
         self._files = files
         self._open: dict[str, str] = {}
-        self._done: dict[tuple[str, bool], RoadMap] = {}
+        self._done: dict[tuple[str, IncludeOptions], RoadMap] = {}
 
-    def load(self, path: Path, diagonal: bool = False, named_at: Location | None = None) -> RoadMap:
+    def load(
+        self, path: Path, options: IncludeOptions = _PLAIN, named_at: Location | None = None
+    ) -> RoadMap:
         identity, source = read_source(self._files, path, limits.MAP_BYTES, named_at)
         if identity in self._open:
             cycle = " -> ".join([*self._open.values(), path.name])
@@ -45,21 +50,34 @@ class _Loader:
         if len(self._open) > limits.INCLUDE_DEPTH:
             message = f"includes are nested beyond the limit of {limits.INCLUDE_DEPTH} files"
             raise SizeLimitError(message, named_at)
-        if diagonal and sniff(source.text) is not Kind.GRID:
-            raise InputError("`diagonal` is for MovingAI grids only", named_at, "Remove it.")
-        if (identity, diagonal) not in self._done:
+        if (identity, options) not in self._done:
             self._open[identity] = path.name
-            self._done[identity, diagonal] = self.read(source, path.parent, diagonal)
+            road_map = self.read(source, path.parent, options, named_at)
+            if options.length == STRAIGHT and not road_map.frame:
+                road_map = road_map.straightened(named_at)
+            self._done[identity, options] = road_map
             del self._open[identity]
-        return self._done[identity, diagonal]
+        return self._done[identity, options]
 
-    def read(self, source: Source, folder: Path, diagonal: bool = False) -> RoadMap:
+    def read(
+        self,
+        source: Source,
+        folder: Path,
+        options: IncludeOptions = _PLAIN,
+        named_at: Location | None = None,
+    ) -> RoadMap:
+        refuse_foreign(source)
         kind = sniff(source.text)
+        if options.diagonal and kind is not Kind.GRID:
+            raise InputError("`diagonal` is for MovingAI grids only", named_at, "Remove it.")
+        if options.length not in (None, STRAIGHT) and kind is not Kind.XML:
+            message = f"`length {options.length}` names an edge attribute, which only GraphML has"
+            raise InputError(message, named_at, "Remove it, or write `length straight`.")
         match kind:
             case Kind.GRID:
-                return read_grid(source, diagonal)
+                return read_grid(source, options.diagonal)
             case Kind.XML:
-                return read_graphml(source)
+                return read_graphml(source, length=options.length)
             case Kind.JSON:
                 return read_nav2(source)
             case Kind.YAML:

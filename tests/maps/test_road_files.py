@@ -109,3 +109,13 @@ def test_a_start_replaces_the_included_ones(write):
     assert describe(load_map(write("roads.txt", 'include "ts.yaml"\nstart 010')))["starts"] == {
         "010"
     }
+
+
+def test_straight_lengths(write):
+    write("inner.txt", lines("a -> b length 9; b -> b; position a 0 0; position b 3 4"))
+    roads = write("roads.txt", 'include "inner.txt" LENGTH Straight\nb -> c length 2')
+    assert roads_of(load_map(roads)) == {("a", "b"): 5, ("b", "b"): 0, ("b", "c"): 2}
+    with pytest.raises(InputError, match="`c` has none"):
+        load_map(write("outer.txt", 'include "roads.txt" length straight'))
+    with pytest.raises(InputError, match="only GraphML"):
+        load_map(write("outer.txt", 'include "roads.txt" length metres'))

@@ -17,6 +17,7 @@ from specrev.graphs.digraph import Array
 from specrev.maps.builder import MapBuilder
 from specrev.maps.places import cell_of
 from specrev.maps.roadfile.chains import TWO_WAY, Chains
+from specrev.maps.roadfile.includes import IncludeOptions, include_options
 from specrev.maps.roadfile.lines import PLAIN_ARROW, PLAIN_POSITION, PLAIN_ROADS, parse_line
 from specrev.maps.roadmap import RoadMap, no_such_place
 from specrev.text.names import before_comment, unquote, unquote_path
@@ -24,7 +25,7 @@ from specrev.text.numbers import read_number
 from specrev.text.source import Source, Span, straight_quotes
 from specrev.text.syntax import span_of
 
-Include = Callable[[str, bool, Location], RoadMap]  # path, diagonal, where it is named
+Include = Callable[[str, IncludeOptions, Location], RoadMap]
 
 
 def read_roads(source: Source, include: Include) -> RoadMap:
@@ -102,9 +103,11 @@ class _RoadFile:
     def _include(self, include: Include) -> None:
         maps = [
             include(
-                unquote_path(str(path)), bool(diagonal), self._source.locate(span_of(path, offset))
+                unquote_path(str(path)),
+                include_options(self._source, options, offset),
+                self._source.locate(span_of(path, offset)),
             )
-            for (path, diagonal), offset in self._others["include"]
+            for (path, *options), offset in self._others["include"]
         ]
         grid = next((other.places.grid for other in maps if other.places.grid), None)
         self._builder = MapBuilder(self._source.name, grid)

@@ -1,0 +1,48 @@
+"""What an `include` line asks for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lark import Token, Tree
+
+from specrev import limits
+from specrev.text.names import unquote
+from specrev.text.numbers import read_number
+from specrev.text.source import Source
+from specrev.text.syntax import span_of
+
+STRAIGHT = "straight"
+
+
+@dataclass(frozen=True)
+class IncludeOptions:
+    diagonal: bool = False
+    length: str | None = None  # an edge attribute, or STRAIGHT
+    radius: float | None = None
+    cell: float | None = None
+
+
+def include_options(source: Source, options: list[Tree[Token]], offset: int) -> IncludeOptions:
+    given: dict[str, Token] = {}
+    for option in options:
+        *_, token = option.scan_values(bool)
+        if option.data in given:
+            raise source.error(span_of(token, offset), f"`{option.data}` is given twice")
+        given[option.data] = token
+
+    def metres(option: str) -> float | None:
+        if option not in given:
+            return None
+        span = span_of(given[option], offset)
+        value = read_number(source, span, f"`{option}`")
+        if value > limits.LENGTH:
+            raise source.error(span, f"`{option}` is {limits.LENGTH:g} at most")
+        if option == "cell" and not value:
+            raise source.error(span, "`cell` must be more than 0", "Give a cell's side in metres.")
+        return float(value)
+
+    length = unquote(str(given["length"])) if "length" in given else None
+    if length and length.lower() == STRAIGHT:
+        length = STRAIGHT
+    return IncludeOptions("diagonal" in given, length, metres("radius"), metres("cell"))
