@@ -8,13 +8,17 @@ from typing import cast
 from lark import Token, Tree
 
 from specrev import limits
-from specrev.errors import SizeLimitError
-from specrev.ltl.formula import Formula, Op
+from specrev.errors import InputError, SizeLimitError
+from specrev.ltl.formula import Deadline, Formula, Op
+from specrev.mission.bounds import too_wide
 from specrev.text.names import unquote
+from specrev.text.numbers import number_text, read_number
 from specrev.text.source import Source, Span
 from specrev.text.syntax import span_of
 
 Node = Tree[Token]
+
+_LENGTH_OPENING = re.compile(r"\[\s*(?:(every)|<=|.)\s*", re.I)
 
 _SPELLINGS = {
     Op.IMPLIES: "i -> --> => → ⇒ ⟶ ⟹",
@@ -82,25 +86,51 @@ class FormulaBuilder:
         for position, sign in reversed(list(enumerate(signs))):
             op, here = OPERATORS[sign], Span(span.start + position, span.end)
             if len(tokens) > 1 and position == len(signs) - 1:
-                formula = self._bounded(op, tokens[1], formula, here)
+                bounded = self._deadline if tokens[1].type == "LENGTH" else self._window
+                formula = bounded(op, tokens[1], formula, here)
             else:
                 formula = Formula(op, (formula,), span=here)
         return formula
 
-    def _bounded(self, op: Op, token: Token, operand: Formula, span: Span) -> Formula:
+    def _deadline(self, op: Op, token: Token, operand: Formula, span: Span) -> Formula:
+        where = span_of(token, self._offset)
+        opening = _LENGTH_OPENING.match(token)
+        assert opening
+        every, digits = bool(opening[1]), Span(where.start + opening.end(), where.end - 1)
+        try:
+            bound = read_number(self._source, digits, "a bound")
+        except InputError as error:
+            (problem,) = error.problems
+            message = problem.message if digits.end > digits.start else "this bound has no number"
+            form = "GF[every 300] dock" if every else "F[<=15] ward"
+            hint = f"{problem.hint} It has no unit: `{form}`."
+            raise self._source.error(digits, message, hint) from None
+        if bound > limits.LENGTH:
+            hint = "Use a smaller bound, or the operator without one."
+            raise self._source.error(digits, f"a bound is {limits.LENGTH:g} at most", hint)
+        if op is not Op.EVENTUALLY:
+            number = number_text(bound)
+            raise self._source.error(
+                where,
+                f"`{op.value}` takes no bound on length: only `F` does",
+                f"Write `F[<={number}] a` to arrive in time, or `GF[every {number}] a` to keep "
+                f"returning. `{'X[3]' if op is Op.NEXT else 'G[0:3]'} a` counts steps.",
+            )
+        return Formula(op, (operand,), span=span, deadline=Deadline(bound, every))
+
+    def _window(self, op: Op, token: Token, operand: Formula, span: Span) -> Formula:
         where = span_of(token, self._offset)
         numbers = [int(digits.lstrip("0")[:9] or 0) for digits in re.findall("[0-9]+", token)]
         first, last = numbers[0], numbers[-1]
-        if max(numbers) > limits.BOUND:
-            raise SizeLimitError(
-                f"this bound is above the limit of {limits.BOUND} steps",
-                self._source.locate(where),
-                "Use a smaller bound, or the operator without one.",
-            )
+        # Whether this is a deadline shows only once the `let`s are known: see `bounds`.
+        from_now = op is Op.EVENTUALLY and first == 0
+        if max(numbers) > (limits.DEADLINE_STEPS if from_now else limits.BOUND):
+            raise too_wide(self._source, where, from_now)
         is_range = bool(re.search("[:.,]", token))
         if is_range == (op is Op.NEXT):
             message = "X takes one number, and F and G take a range"
-            raise self._source.error(where, message, "Write X[3], F[0:3] or G[0:3].")
+            hint = "Write X[3], F[0:3] or G[0:3] for steps, or F[<=3] for a length."
+            raise self._source.error(where, message, hint)
         if first > last:
             raise self._source.error(where, "this range is empty", f"Write [{last}:{first}].")
         if is_range and len(numbers) == 1:

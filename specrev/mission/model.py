@@ -45,6 +45,19 @@ class Preference:
     negated: bool = False
     transition: Transition | None = None
     of_clause: bool = False
+    of_deadline: bool = False  # `name` is then a clause's, and `of_clause` is false
+
+
+@dataclass(frozen=True)
+class Substitute:
+    """`allow name for goal = price`."""
+
+    name: str
+    goal: str
+    price: Price
+    span: Span
+    name_span: Span
+    goal_span: Span
 
 
 @dataclass(repr=False)
@@ -57,6 +70,7 @@ class Mission:
     preferences: list[Preference] = field(default_factory=list)
     automaton: Source | None = None
     warnings: list[str] = field(default_factory=list)
+    substitutes: list[Substitute] = field(default_factory=list)
 
     def __repr__(self) -> str:
         content = "an automaton" if self.automaton else f"{len(self.clauses)} clauses"

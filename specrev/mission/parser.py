@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache
 from typing import cast
 
@@ -15,7 +16,7 @@ from specrev.ltl.printing import mission_text
 from specrev.mission import slips
 from specrev.mission.formulas import FormulaBuilder, Node, node_span
 from specrev.mission.ltl2ba import reads_differently
-from specrev.mission.model import HARD, Clause, Let, Mission, Preference, Statement
+from specrev.mission.model import HARD, Clause, Let, Mission, Preference, Statement, Substitute
 from specrev.mission.statements import statements, without_comments
 from specrev.text.names import NAME, unquote, unquote_path
 from specrev.text.numbers import read_number
@@ -69,6 +70,8 @@ class _Reader:
                 self._let(tree, text, offset, prefix)
             case "automaton":
                 self._automaton(cast(Token, tree.children[0]), offset)
+            case "substitute":
+                self._substitute(tree, text, offset)
             case _:
                 self._preference(tree, offset)
 
@@ -80,6 +83,12 @@ class _Reader:
                 formulas[0].span,
                 "a mission that gives an automaton has no clauses and no `let`",
                 "Keep either the automaton or the formulas.",
+            )
+        if mission.automaton and mission.substitutes:
+            raise self._source.error(
+                mission.substitutes[0].span,
+                "`allow` needs a formula: an automaton has the transition level only",
+                "Remove this line, or write the mission as a formula.",
             )
         if not mission.automaton and not mission.clauses:
             hint = "Write one formula to a line, such as `F goal`."
@@ -149,6 +158,16 @@ class _Reader:
         path = unquote_path(str(token))
         self._mission.automaton = self._read_automaton(path, self._source.locate(span))
 
+    def _substitute(self, tree: Node, text: str, offset: int) -> None:
+        name, goal, value = cast(tuple[Token, Token, Token | None], tree.children)
+        price = Fraction(1)
+        if value is not None:
+            price = read_number(self._source, span_of(value, offset), "the price of a stand-in")
+        spans = Span(offset, offset + len(text)), span_of(name, offset), span_of(goal, offset)
+        self._mission.substitutes.append(
+            Substitute(unquote(str(name)), unquote(str(goal)), price, *spans)
+        )
+
     def _preference(self, tree: Node, offset: int) -> None:
         value = cast(Token, tree.children[-1])
         price = (
@@ -172,5 +191,6 @@ class _Reader:
                     negated=target.data == "target" and target.children[0] is not None,
                     transition=transition,
                     of_clause=tree.data == "clause_preference",
+                    of_deadline=tree.data == "deadline_preference",
                 )
             )

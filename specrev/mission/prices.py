@@ -1,36 +1,52 @@
-"""What each literal and each clause costs to give up."""
+"""What each literal, clause and deadline costs to give up."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 
 from specrev.errors import SpecrevError, raise_together
 from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.normal import negates, unfold
-from specrev.mission.model import HARD, Mission, Preference, Price, Transition
+from specrev.mission.model import HARD, Clause, Mission, Preference, Price, Transition
 from specrev.mission.words import Resolver
-from specrev.text.names import listing, nearest
+from specrev.text.names import listing, nearest, road_name
 from specrev.text.numbers import plain
 
 _Key = tuple[str | None, bool, Transition | None]  # name, negated form only, transition
 
 
-class Prices:
-    """`used` maps each word that the mission uses to the name that it stands for."""
+def _target(clause: str) -> str:
+    """A clause's name as a preference writes it."""
+    return clause if re.fullmatch(r"line [0-9]+(\.[0-9]+)?", clause) else road_name(clause)
 
-    def __init__(self, mission: Mission, resolver: Resolver, used: Mapping[str, str]) -> None:
+
+class Prices:
+    """`used` maps each word that the mission uses to the name that it stands for.
+
+    `timed` names the clauses that have a deadline or a range.
+    """
+
+    def __init__(
+        self, mission: Mission, resolver: Resolver, used: Mapping[str, str], timed: Collection[str]
+    ) -> None:
         self.warnings: list[str] = []
         self._mission = mission
         self._own: dict[_Key, Preference] = {}
         self._of_clauses: dict[_Key, Preference] = {}
+        self._of_deadlines: dict[_Key, Preference] = {}
+        self._timed = dict.fromkeys(timed)
         self._through_lets: dict[_Key, Preference] = {}
         self._through_negated_lets: dict[_Key, Preference] = {}  # each prices one polarity
         clauses = {clause.name: clause.name for clause in mission.clauses}
         errors: list[SpecrevError] = []
         for preference in mission.preferences:
             try:
-                if preference.of_clause:
+                if preference.of_deadline:
+                    self._check_timed(preference, clauses)
+                    self._add(self._of_deadlines, preference, clauses, "no clause named")
+                elif preference.of_clause:
                     self._add(self._of_clauses, preference, clauses, "no clause named")
                 else:
                     self._add(self._own, preference, used, "no use of")
@@ -43,6 +59,7 @@ class Prices:
             except SpecrevError as error:
                 errors.append(error)
         raise_together(errors)
+        self._warn_of_idle_deadlines()
 
     def of_literal(self, literal: Literal, transition: Transition | None = None) -> Price:
         forms = (False,) if literal.positive else (True, False)
@@ -64,6 +81,15 @@ class Prices:
         found = (self._of_clauses.get((key, False, None)) for key in (name, None))
         return next((preference.price for preference in found if preference), Fraction(1))
 
+    def of_deadline(self, clause: str) -> Price | None:
+        """What it costs to move the clause's deadlines, if it has any and the mission says."""
+        table = self._of_deadlines if clause in self._timed else {}
+        found = table.get((clause, False, None)) or table.get((None, False, None))
+        return found.price if found else None
+
+    def is_hard(self, clause: Clause) -> bool:
+        return clause.hard or self.of_clause(clause.name) == HARD
+
     def check_transitions(self, guards: Mapping[Transition, Collection[Literal]]) -> None:
         """`guards` has the literals on each transition of the mission's automaton."""
         source = self._mission.source
@@ -84,6 +110,39 @@ class Prices:
                 )
                 self.warnings.append(source.warning(preference.span, message))
         raise_together(errors)
+
+    def _check_timed(self, preference: Preference, clauses: Collection[str]) -> None:
+        name = preference.name
+        if name is None:
+            return
+        cases = [other for other in clauses if other.casefold() == name.casefold()]
+        meant = name if name in clauses else cases[0] if len(cases) == 1 else None
+        if meant in self._timed:
+            return
+        if close := nearest(name, self._timed, cutoff=0):
+            hint = f"Name a clause that has one: `prefer deadline {_target(close)} = 2`."
+        else:
+            hint = "Give a clause one, as in `soup: F[<=15] ward`, then `prefer deadline soup = 2`."
+        message = f"the mission has no clause named `{name}`"
+        if meant:
+            message = f"the clause `{meant}` has no deadline or range"
+            hint += f" To price the clause itself, write `prefer clause {_target(meant)} = 2`."
+        raise self._mission.source.error(preference.span, message, hint)
+
+    def _warn_of_idle_deadlines(self) -> None:
+        soft = {c.name for c in self._mission.clauses if not self.is_hard(c)} & self._timed.keys()
+        for (name, _, _), preference in self._of_deadlines.items():
+            if not self._timed:
+                message = "no clause has a deadline or range, so this preference does nothing"
+            elif preference.price != HARD and (name not in soft if name else not soft):
+                message = (
+                    f"`{name or next(iter(self._timed))}` is a hard clause, which is never "
+                    "revised, so this preference does nothing. To keep a goal `a` and let its "
+                    "deadline move, leave the clause soft and write `prefer a = hard`"
+                )
+            else:
+                continue
+            self.warnings.append(self._mission.source.warning(preference.span, message))
 
     def _add(
         self,

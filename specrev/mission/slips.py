@@ -15,10 +15,18 @@ _WORDING = {
     "STAR": "a name",
     "UNTIL": "a binary operator such as `&`",
     "EQUAL": "`=`",
+    "_FOR": "`for`",
+    "BARE": "a name",
     "VALUE": "a number",
     "STATE": "a state's number",
 }
 _LATEX = re.compile(r"(?<!/)\\[A-Za-z]{2,}|^\$")
+# A bound as PRISM, UPPAAL or a paper spells it, and ours on an operator that takes none.
+_FOREIGN_BOUND = re.compile(
+    r"(?P<operator>(?<!\w)(?:[FGX]{1,20}|U)|(?:\[\]\s*)?<>|□?◇|\[\]|□)\s{0,9}"
+    r"(?:_?[{(]?\s{0,9}(?:<=?|≤)|(?<=U)\[\s{0,9}(?:<=|≤)|(?P<every>[{(]?every\b))"
+    r"\s{0,9}(?P<number>[0-9.]{1,20})[})\]]?"
+)
 _QUOTE_IT = "If it is a name, put it in double quotes."
 _SPELLED_OUT = (
     "Write & | ! -> <-> for and, or, not, implies and iff; "
@@ -57,7 +65,11 @@ _SYMBOLS = (
     (r"['‘’`]", "names go in double quotes", 'Write "name", and remove other quotes.'),
     (r";", "`;` is not part of the language", "Write one clause to a line."),
     (r"//|/\*|%", "this is not how a comment begins", "Begin it with #."),
-    (r"\[\s*[-0-9]", "these bounds cannot be read", "Only X[n], F[n:m] and G[n:m] take bounds."),
+    (
+        r"\[\s*(?:[-+.0-9≤≥=]|[<>](?!>)|(?i:every|within)\b)",
+        "these bounds cannot be read",
+        "X[3], F[0:3] and G[0:3] count whole steps. F[<=2.5] and GF[every 2.5] bound a length.",
+    ),
     (r"[\[\]{}]", "only round parentheses group a formula", "Write ( and )."),
     (
         r"(?:[<>!=]=|<(?![>-])|>|=)(?!>)",
@@ -86,6 +98,8 @@ def is_stray(statement: str, failure: Failure) -> bool:
 
 def explain(source: Source, statement: str, offset: int, failure: Failure) -> InputError:
     bare = without_quotes(statement)
+    if slip := _foreign_bound(source, bare, offset):
+        return slip
     previous = re.search(r"\w+(?=\s*$)", bare[: failure.at][-60:])
     starts = [failure.at]
     if previous:
@@ -107,8 +121,30 @@ def explain(source: Source, statement: str, offset: int, failure: Failure) -> In
     return source.error(here, failure.message(_WORDING), _advice(bare, failure))
 
 
+def _foreign_bound(source: Source, statement: str, offset: int) -> InputError | None:
+    found = _FOREIGN_BOUND.search(statement)
+    if not found:
+        return None
+    operator, number = found["operator"], found["number"]
+    steps = number.partition(".")[0] or 0
+    if found["every"]:
+        hint = f"Write `GF[every {number}] a`."
+    elif operator == "U":
+        hint = f"Bound the goal beside it: `(a U b) & F[<={number}] b`."
+    elif operator[-1] in "GX]□":
+        hint = f"Write `G[0:{steps}] a` or `X[{steps}] a`, which count steps."
+    else:
+        hint = f"Write `{operator}[<={number}] a` for a length, or `F[0:{steps}] a` for steps."
+    where = Span(offset + found.start(), offset + found.end())
+    return source.error(where, f"`{found[0]}` is not how a bound is written here", hint)
+
+
 def _advice(statement: str, failure: Failure) -> str:
     first = statement.split()[0].lower()
+    if first == "allow" and failure.expected & {"_FOR", "BARE", "EQUAL", "VALUE"}:
+        return "Write `allow desk for ward = 2`, one pair to a line."
+    if statement.lower().split()[:2] == ["prefer", "deadline"]:
+        return "Write `prefer deadline name = 3`, with the name of a clause."
     if first == "prefer":
         return "Write `prefer name = 3`, `prefer a, !b = hard` or `prefer clause name = 3`."
     if first == "let" and not failure.expected & {"LPAR", "UNTIL"}:

@@ -13,7 +13,9 @@ _ENDS_OPEN = re.compile(
 )
 _CONTINUES = re.compile(r"[&|∧∨]|/\\|\\/")
 _BEGINS_ANEW = re.compile(
-    rf"(?:hard\s+)?{NAME}\s*:|(?:let|prefer)\s+(?![UWRVM]\b|xor\b)(?:{LETTER}|[!*\"])", re.I
+    rf"(?:hard\s+)?{NAME}\s*:|(?:let|prefer)\s+(?![UWRVM]\b|xor\b)(?:{LETTER}|[!*\"])"
+    rf"|allow\s+{NAME}\s+for\s+(?![UWRVM]\s|xor\s){NAME}",
+    re.I,
 )
 
 

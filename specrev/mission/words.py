@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 from typing import Protocol
 
 from specrev import limits
-from specrev.errors import SizeLimitError
+from specrev.errors import MOST_PROBLEMS, InputError, Location, SizeLimitError
 from specrev.ltl.formula import Formula, Op
 from specrev.mission.formulas import OPERATORS, too_deep
 from specrev.mission.model import Mission
-from specrev.text.names import mission_name, nearest
+from specrev.text.names import mission_name, nearest, quote
 from specrev.text.source import Span
 
 _LEADING_OPERATORS = re.compile("[FGX]{0,20}")
@@ -28,9 +29,15 @@ class Vocabulary(Protocol):
     def nearest(self, name: str) -> str | None: ...
 
 
+def did_you_mean(name: str | None) -> str:
+    return f"Did you mean `{mission_name(name)}`?" if name else ""
+
+
 class Resolver:
     def __init__(self, mission: Mission, vocabulary: Vocabulary) -> None:
         self.warnings: list[str] = []
+        self.unknown: dict[str, str | None] = {}  # names that hold nowhere, and the nearest
+        self._first_use: dict[str, Span | None] = {}
         self._mission = mission
         self._vocabulary = vocabulary
         self._bodies: dict[str, Formula] = {}
@@ -84,6 +91,36 @@ class Resolver:
 
     def proposition(self, word: str, span: Span | None) -> str:
         """The defined name that a word stands for, else the word: it is false everywhere."""
+        if (name := self.defined_name(word, span)) is not None:
+            return name
+        if word not in self.unknown:
+            close = self.suggestion(word) if len(self.unknown) < _MOST_SUGGESTIONS else None
+            self.unknown[word], self._first_use[word] = close, span
+            message = f"no place has the name or label `{word}`, so it is false everywhere"
+            self._warn(word, span, f"{message}. {did_you_mean(close)}" if close else message)
+        return word
+
+    def unknown_errors(self) -> list[InputError]:
+        """What `--strict` makes of the names that hold nowhere."""
+        return [
+            InputError(
+                f"no place has the name or label `{word}`",
+                self._place_of(word),
+                did_you_mean(close) or "Label the places where it holds, or leave --strict out.",
+            )
+            for word, close in islice(self.unknown.items(), MOST_PROBLEMS)
+        ]
+
+    def _place_of(self, word: str) -> Location:
+        if span := self._first_use[word]:
+            return self._mission.source.locate(span)
+        source = self._mission.automaton or self._mission.source
+        spellings = (re.escape(quote(word)), rf"(?<=[(!&|]) *{re.escape(word)}\b")
+        found = next(filter(None, (re.search(one, source.text) for one in spellings)), None)
+        return source.locate(Span(*found.span())) if found else source.at(1)
+
+    def defined_name(self, word: str, span: Span | None) -> str | None:
+        """The word, or else the one defined name that differs from it in letter case."""
         if self._defined(word):
             return word
         folded = word.casefold()
@@ -93,12 +130,7 @@ class Resolver:
             (name,) = others
             self._warn(word, span, f"`{word}` is read as `{name}`, which differs in letter case")
             return name
-        message = f"no place has the name or label `{word}`, so it is false everywhere"
-        if word not in self._warned and len(self._warned) < _MOST_SUGGESTIONS:
-            close = self._suggestion(word)
-            message += f". Did you mean `{mission_name(close)}`?" if close else ""
-        self._warn(word, span, message)
-        return word
+        return None
 
     def _word(self, node: Formula, span: Span, depth: int) -> Formula:
         word = node.name
@@ -133,7 +165,7 @@ class Resolver:
     def _defined(self, name: str) -> bool:
         return name in self._mission.lets or self._vocabulary.defines(name)
 
-    def _suggestion(self, word: str) -> str | None:
+    def suggestion(self, word: str) -> str | None:
         words = dict.fromkeys([word, word.lstrip("FGX") or word])
         found = (self._vocabulary.nearest(w) or nearest(w, self._mission.lets) for w in words)
         return next(filter(None, found), None)
