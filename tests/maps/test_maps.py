@@ -59,7 +59,7 @@ def test_other_formats_alone_and_included(write, text, roads, labels):
         (samples.GRAPHML[:-60], "cut short"),
         (samples.GRAPHML.replace(">2.5<", ">2,5<"), "ambiguous"),
         (samples.GRAPHML.replace('target="7"', 'target="9"'), "no node's id"),
-        ("<osm></osm>", "not GraphML"),
+        ("<svg></svg>", "not GraphML"),
         (samples.NAV2[:-20], "cut short"),
         (samples.NAV2.replace('"endid": 1', '"endid": 4'), "no Point's id"),
         ('{"a": 1}', "not a Nav2"),

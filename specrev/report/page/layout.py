@@ -31,10 +31,13 @@ def lay_out(road_map: RoadMap, planned: list[int], margin: float) -> Layout:
     grid = road_map.places.grid
     if grid:
         points[: len(grid.xs)] = np.stack([grid.xs, grid.ys], axis=1)
-    for place, (x, y) in road_map.positions.items():
+    for place, (x, y) in (road_map.positions | road_map.drawn_at).items():
         if place >= road_map.places.cells:
             points[place] = x, y if grid else -y
     missing = np.isnan(points[:, 0])
+    if road_map.geographic and not missing.all():
+        # A degree of longitude is shorter than one of latitude.
+        points[:, 0] *= np.cos(np.radians(np.nanmean(points[:, 1])))
     if missing.mean() > 0.5:
         points = _by_networkx(road_map, planned)
     elif missing.any():
