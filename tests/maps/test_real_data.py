@@ -1,6 +1,7 @@
 """Other people's maps, missions and automata, and the standard scenarios."""
 
 import csv
+from collections import Counter
 
 import networkx
 import pytest
@@ -10,11 +11,14 @@ from benchmarks import paper
 from benchmarks.scenarios import TARGETS
 from specrev import load_map, load_mission, parse_map, parse_mission, revise
 from tests.helpers import literals, roads_of
+from tests.maps.spellings import labelled_roads
 
 SIZES = {
     "room-32-32-4.map": 682,
     "warehouse-20-40-10-2-2.map": 38_756,
     "Berlin_1_256.map": 47_540,
+    "warehouse_small.map": 1277,
+    "bfmc_2021.graphml": 467,
     "piedmont.graphml": 353,
     "manhattan.graphml": 2646,
     "depot_graph.geojson": 34,
@@ -30,12 +34,12 @@ def as_networkx(path, road_map):
     if path.suffix == ".graphml":
         graph = networkx.read_graphml(path, force_multigraph=True)
         for *_, data in graph.edges(data=True):
-            data["weight"] = float(data["length"])
+            data["weight"] = float(data.get("length", 1))
         return graph
     if path.suffix == ".map":
         rows = path.read_text().splitlines()[4:]
         graph = networkx.grid_2d_graph(len(rows[0]), len(rows))
-        graph.remove_nodes_from([(x, y) for x, y in graph if rows[y][x] != "."])
+        graph.remove_nodes_from([(x, y) for x, y in graph if rows[y][x] in "@OT"])
         return networkx.relabel_nodes(graph, lambda cell: "c{}_{}".format(*cell))
     return networkx.DiGraph((*road, {"weight": w}) for road, w in roads_of(road_map).items())
 
@@ -51,6 +55,21 @@ def test_a_goal_is_as_far_as_networkx_says(shared, name):
     plan = revise(parse_mission(f'F "{goal}"'), road_map, start=start, wait=True).plan
     assert plan.prefix_length == pytest.approx(distances[goal], abs=1e-6)
     assert (plan.loop, plan.loop_length, plan.shortest) == ([goal], 0, True)
+
+
+def test_a_street_maps_steps_are_the_roads_that_networkx_finds(shared):
+    path = shared / "data/maps/manhattan.graphml"
+    edges = networkx.read_graphml(path).edges(data="highway")
+    steps = {(a, b) for a, b, highway in edges if "steps" in highway}
+    assert (
+        {(a, b) for a, b, on in labelled_roads(load_map(path)) if "steps" in on} == steps != set()
+    )
+
+
+def test_a_hotels_doors_and_lifts(shared):
+    road_map = load_map(shared / "data/maps/hotel_nav_graph_0.yaml")
+    uses = Counter(label for *_, labels in labelled_roads(road_map) for label in labels)
+    assert (uses["door"], uses["L1_door1"], uses["lift"], uses["Lift2"]) == (8, 2, 8, 4)
 
 
 @pytest.mark.parametrize("name", TARGETS)

@@ -14,14 +14,14 @@ from specrev.maps.places import Grid
 from specrev.maps.roadmap import RoadMap
 from specrev.text.source import Source
 
-_UNKNOWN = re.compile(r"[^.GSW@OT]")
+_UNKNOWN = re.compile(r"[^.GSEW@OT]")
 _HEADER = "The header is four lines: `type octile`, `height N`, `width N` and `map`."
 
 
 def read_grid(source: Source, diagonal: bool) -> RoadMap:
     cells = _cells(source)
     water = cells == ord("W")
-    free = water | np.isin(cells, list(b".GS"))
+    free = water | np.isin(cells, list(b".GSE"))
     check_places(source.name, int(free.sum()))
     grid = Grid(free)
     builder = MapBuilder(source.name, grid)
@@ -70,7 +70,7 @@ def _cells(source: Source) -> Array:
         raise InputError(message, source.at(lines[-1][0]), fix)
     for n, row in rows:
         if unknown := _UNKNOWN.search(row):
-            hint = "Free cells are . G S, water is W, and blocked cells are @ O T."
+            hint = "Free cells are . G S E, water is W, and blocked cells are @ O T."
             message = f"`{unknown[0]}` is no kind of cell"
             raise InputError(message, source.at(n, unknown.start() + 1), hint)
         if len(row) != width:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import defaultdict
 from typing import Any
 
 from specrev import limits
@@ -11,9 +12,10 @@ from specrev.errors import InputError, SizeLimitError
 from specrev.maps.builder import MapBuilder, length, number
 from specrev.maps.formats.shapes import CUT_SHORT, flag, mapping, sequence
 from specrev.maps.roadmap import RoadMap
-from specrev.text.names import QUOTED
+from specrev.text.names import QUOTED, listing
 from specrev.text.source import Source, straight_quotes
 
+_UNAPPLIED = ("speed_limit", "abs_speed_limit", "penalty")
 _EXPECTED = "A route graph has Points with an `id`, and lines with a `startid` and an `endid`."
 
 
@@ -23,26 +25,64 @@ def read_nav2(source: Source) -> RoadMap:
         message = "this is JSON without `features`, so not a Nav2 route graph"
         raise InputError(message, source.at(1), _EXPECTED)
     builder = MapBuilder(source.name)
-    edges = []
+    edges, frames, classes = [], set(), defaultdict(list)
+    unapplied: set[str] = set()
     for index, feature in enumerate(sequence(data["features"], f"{source.name}: `features`"), 1):
         what = f"{source.name}: feature {index}"
-        geometry = mapping(mapping(feature, what).get("geometry"), f"{what}'s geometry")
-        properties = mapping(feature.get("properties"), f"{what}'s properties")
+        geometry = mapping(mapping(feature, what).get("geometry") or {}, f"{what}'s geometry")
+        properties = mapping(feature.get("properties") or {}, f"{what}'s properties")
         kind = str(geometry.get("type")).strip().lower()
         if kind == "point":
             x, y = sequence(geometry.get("coordinates"), f"{what}'s coordinates", 2)[:2]
             place = builder.new_place(_id(properties, "id", what))
             builder.positions[place] = number(x, f"{what}'s x"), number(y, f"{what}'s y")
+            frames.add(str(properties.get("frame") or "map").strip().lstrip("/"))
+            for label in _classes(properties):
+                classes[label].append(place)
         elif kind in ("linestring", "multilinestring") or "startid" in properties:
             edges.append((what, properties))
-    for what, properties in edges:
-        start, end = (_node(builder, properties, key, what) for key in ("startid", "endid"))
-        overridable = properties.get("overridable")
-        if overridable is None or flag(overridable, f"{what}'s `overridable`"):
-            builder.straight_road(start, end)
         else:
-            builder.road(start, end, length(properties.get("cost"), f"{what}'s cost"))
+            continue
+        unapplied.update(key for key in _UNAPPLIED if _metadata(properties).get(key) is not None)
+    for label, places in classes.items():
+        builder.label(label, places)
+    for what, properties in edges:
+        _add_road(builder, properties, what)
+    if len(frames) > 1:
+        builder.warnings.append(
+            f"the route graph's nodes are in different frames, {_listed(frames)}, which are not "
+            "transformed: lengths and positions are right only if the frames coincide"
+        )
+    if unapplied:
+        builder.warnings.append(
+            f"the route graph's {_listed(unapplied)} {'are' if len(unapplied) > 1 else 'is'} not "
+            "applied, so Nav2 may prefer another route; `slow` in a road file lengthens roads"
+        )
     return RoadMap.built(builder, "Nav2 route graph")
+
+
+def _add_road(builder: MapBuilder, properties: dict[str, Any], what: str) -> None:
+    start, end = (_node(builder, properties, key, what) for key in ("startid", "endid"))
+    overridable, labels = properties.get("overridable"), _classes(properties)
+    if overridable is None or flag(overridable, f"{what}'s `overridable`"):
+        builder.straight_road(start, end, labels=labels)
+    else:
+        builder.road(start, end, length(properties.get("cost"), f"{what}'s cost"), labels=labels)
+
+
+def _metadata(properties: dict[str, Any]) -> dict[str, Any]:
+    metadata = properties.get("metadata")
+    return metadata if isinstance(metadata, dict) else {}
+
+
+def _classes(properties: dict[str, Any]) -> list[str]:
+    given = _metadata(properties).get("class")
+    items = given if isinstance(given, list) else [given]
+    return [name for item in items if isinstance(item, str | int) and (name := str(item).strip())]
+
+
+def _listed(names: set[str]) -> str:
+    return listing([f"`{name}`" for name in sorted(names)])
 
 
 def _id(properties: dict[str, Any], key: str, what: str) -> str:

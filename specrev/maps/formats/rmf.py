@@ -4,68 +4,145 @@ from __future__ import annotations
 
 from collections import defaultdict
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from specrev.errors import InputError
 from specrev.maps.builder import MapBuilder, number
 from specrev.maps.formats.shapes import CUT_SHORT, flag, mapping, sequence
 from specrev.maps.roadmap import RoadMap
+from specrev.text.source import canonical
 
 _EDITOR_KEYS = ("drawing", "walls", "floors", "measurements", "elevation")
 
 
+class _Vertex(NamedTuple):
+    name: str
+    position: tuple[float, float]
+    flags: list[str]  # `charger` for `is_charger`
+    lift: str
+
+
+class _Lane(NamedTuple):
+    source: int
+    target: int
+    through: dict[str, str]  # the name of its `door`, or its `lift`
+
+
+class _Level(NamedTuple):
+    name: str
+    vertices: list[_Vertex]
+    lanes: list[_Lane]
+
+
+class _Names:
+    """A waypoint's name holds at that waypoint alone. Other names give way to it."""
+
+    def __init__(self, levels: list[_Level], warnings: list[str]) -> None:
+        vertices = [vertex for level in levels for vertex in level.vertices]
+        lanes = [lane for level in levels for lane in level.lanes]
+        self._waypoints = {vertex.name for vertex in vertices if vertex.name}
+        self._taken = self._waypoints | {level.name for level in levels}
+        self._taken |= {name for vertex in vertices for name in (vertex.lift, *vertex.flags)}
+        self._taken |= {name for lane in lanes for name in lane.through.values()}
+        self._renamed: dict[tuple[str, str], str] = {}
+        self._warnings = warnings
+
+    def made_up(self, name: str) -> str:
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
+
+    def label(self, name: str, prefix: str, what: str) -> str:
+        if name not in self._waypoints:
+            return name
+        if (prefix, name) not in self._renamed:
+            other = self._renamed[prefix, name] = self.made_up(f"{prefix}_{name}")
+            self._warnings.append(f"`{name}` is a waypoint, so {what} is called `{other}`")
+        return self._renamed[prefix, name]
+
+    def passage(self, kind: str, name: str) -> list[str]:
+        """The labels of a road through a door or a lift."""
+        general = self.label(kind, "any", f"the label of every {kind}")
+        return [general, self.label(name, kind, f"the {kind} of that name")]
+
+
 def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
     builder = MapBuilder(name)
-    lifts: dict[str, list[int]] = defaultdict(list)
     levels = [
-        _level(builder, level, mapping(content, f"{name}: level {level}"), lifts)
+        _level(name, level, content)
         for level, content in mapping(data["levels"], f"{name}: `levels`").items()
     ]
-    for stops in lifts.values():
+    names = _Names(levels, builder.warnings)
+    lifts, flagged = defaultdict(list), defaultdict(list)
+    # Levels share their coordinates, so they are drawn side by side.
+    xs = [vertex.position[0] for level in levels for vertex in level.vertices]
+    width = 1.15 * (max(xs, default=0) - min(xs, default=0)) or 1.0
+    for storey, level in enumerate(levels):
+        places = []
+        for index, vertex in enumerate(level.vertices):
+            place = builder.new_place(vertex.name or names.made_up(f"{level.name}_{index}"))
+            places.append(place)
+            x, y = builder.positions[place] = vertex.position
+            if storey:
+                builder.drawn_at[place] = x + storey * width, y
+            for label in vertex.flags:
+                flagged[label].append(place)
+            if vertex.lift:
+                lifts[vertex.lift].append(place)
+        builder.label(names.label(level.name, "level", "the level of that name"), places)
+        for source, target, through in level.lanes:
+            labels = [label for pair in through.items() for label in names.passage(*pair)]
+            builder.straight_road(places[source], places[target], labels=labels)
+    for label, places in flagged.items():
+        alone = places == [builder.places.find(label)]
+        what = f"the label for `is_{label}`"
+        builder.label(label if alone else names.label(label, "is", what), places)
+    for lift, stops in lifts.items():
         for lower, upper in pairwise(stops):
-            builder.straight_road(lower, upper, both_ways=True)
-    # Levels share their coordinates. Now that lengths are known, draw them side by side.
-    xs = [x for x, _ in builder.positions.values()]
-    width = 1.15 * (max(xs, default=0) - min(xs, default=0))
-    for index, places in enumerate(levels):
-        for place in places:
-            x, y = builder.positions[place]
-            builder.positions[place] = x + index * width, y
+            builder.straight_road(lower, upper, True, names.passage("lift", lift))
     return RoadMap.built(builder, "Open-RMF navigation graph")
 
 
-def _level(
-    builder: MapBuilder, level: str, content: dict[str, Any], lifts: dict[str, list[int]]
-) -> list[int]:
-    where = f"{builder.name}: level {level}"
+def _level(file: str, name: str, given: object) -> _Level:
+    where = f"{file}: level {name}"
+    content = mapping(given, where)
     vertices = sequence(content.get("vertices"), f"{where}'s `vertices`")
     edited = any(isinstance(vertex, list) and len(vertex) > 3 for vertex in vertices)
     if edited or any(key in content for key in _EDITOR_KEYS):
         raise InputError(
-            f"{builder.name} is a .building.yaml, the traffic editor's format, "
-            "not a navigation graph",
+            f"{file} is a .building.yaml, the traffic editor's format, not a navigation graph",
             hint="Make one: ros2 run rmf_building_map_tools building_map_generator nav FILE FOLDER",
         )
-    places = []
-    for index, vertex in enumerate(vertices):
-        what = f"{where}, vertex {index}"
-        x, y, options = sequence(vertex, what, 3)
-        options = mapping(options, f"{what}'s third item")
-        place = builder.new_place(options.get("name") or f"{level}_{index}")
-        places.append(place)
-        builder.positions[place] = number(x, f"{what}'s x"), number(y, f"{what}'s y")
-        for key, value in options.items():
-            if key.startswith("is_") and flag(value, f"{what}'s `{key}`"):
-                builder.label(key.removeprefix("is_"), [place])
-        if options.get("lift"):
-            lifts[str(options["lift"])].append(place)
-    builder.label(level, places)
-    by_index = {str(index): place for index, place in enumerate(places)}
-    for index, lane in enumerate(sequence(content.get("lanes"), f"{where}'s `lanes`")):
-        ends = [str(end) for end in sequence(lane, f"{where}, lane {index}", 2)[:2]]
-        for end in ends:
-            if end not in by_index:
-                message = f"{where}, lane {index} names vertex {end}, but there are {len(places)}"
-                raise InputError(message, hint=CUT_SHORT)
-        builder.straight_road(by_index[ends[0]], by_index[ends[1]])
-    return places
+    lanes = sequence(content.get("lanes"), f"{where}'s `lanes`")
+    return _Level(
+        canonical(name),
+        [_vertex(vertex, f"{where}, vertex {i}") for i, vertex in enumerate(vertices)],
+        [_lane(lane, f"{where}, lane {i}", len(vertices)) for i, lane in enumerate(lanes)],
+    )
+
+
+def _vertex(given: object, what: str) -> _Vertex:
+    x, y, options = sequence(given, what, 3)
+    options = mapping(options or {}, f"{what}'s third item")
+    flags = [
+        key.removeprefix("is_")
+        for key, value in options.items()
+        if key.startswith("is_") and flag(value, f"{what}'s `{key}`")
+    ]
+    position = number(x, f"{what}'s x"), number(y, f"{what}'s y")
+    return _Vertex(_name(options, "name"), position, flags, _name(options, "lift"))
+
+
+def _lane(given: object, what: str, vertices: int) -> _Lane:
+    source, target, *rest = sequence(given, what, 2)
+    for end in map(str, (source, target)):
+        if not (end.isascii() and end.isdigit() and len(end) < 10 and int(end) < vertices):
+            raise InputError(f"{what} names vertex {end}, but there are {vertices}", hint=CUT_SHORT)
+    options = mapping((rest and rest[0]) or {}, f"{what}'s third item")
+    through = {"door": _name(options, "door_name"), "lift": _name(options, "demo_mock_lift_name")}
+    return _Lane(int(source), int(target), {kind: name for kind, name in through.items() if name})
+
+
+def _name(options: dict[str, Any], key: str) -> str:
+    return canonical(str(options.get(key) or ""))
