@@ -13,6 +13,7 @@ INCLUDE_DEPTH = 16
 YAML_NODES = 5_000_000  # with aliases expanded
 DATA_NESTING = 100  # YAML, JSON and XML
 PLACES = 5_000_000
+PIXELS = 64_000_000  # of an occupancy grid's image, or a mask's
 LENGTH = 1e15
 
 AUTOMATON_STATES = 100_000

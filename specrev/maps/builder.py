@@ -111,6 +111,9 @@ class MapBuilder:
     def labels(self) -> dict[str, Array]:
         return {name: np.unique(np.concatenate(parts)) for name, parts in self._labels.items()}
 
+    def road_labels(self) -> set[str]:
+        return {label for labels in self._kinds for label in labels}
+
     def all_roads(self) -> tuple[Digraph, LabelledRoads | None]:
         """The shortest of parallel roads; and every road, if any has a label."""
         size = len(self.places)

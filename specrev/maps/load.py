@@ -8,18 +8,21 @@ from specrev import limits
 from specrev.errors import InputError, Location, SizeLimitError
 from specrev.maps.formats.foreign import refuse_foreign
 from specrev.maps.formats.graphml import read_graphml
+from specrev.maps.formats.images import is_image
 from specrev.maps.formats.movingai import read_grid
 from specrev.maps.formats.nav2 import read_nav2
+from specrev.maps.formats.ros import image_in_place_of_description, is_description, read_occupancy
+from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.includes import STRAIGHT, IncludeOptions
 from specrev.maps.roadfile.reader import read_roads
 from specrev.maps.roadmap import RoadMap
-from specrev.text.files import DISK, Files, PathLike, read_source
+from specrev.text.files import DISK, Files, PathLike, read_file
 from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
 from specrev.text.source import Source
 
 _FORMATS = (
-    "A map is a road file, a MovingAI grid, GraphML, a Nav2 route graph, an Open-RMF navigation "
-    "graph or a LOMAP transition system."
+    "A map is a road file, a ROS occupancy grid, a MovingAI grid, GraphML, a Nav2 route graph, an "
+    "Open-RMF navigation graph or a LOMAP transition system."
 )
 _PLAIN = IncludeOptions()
 
@@ -43,7 +46,7 @@ class _Loader:
     def load(
         self, path: Path, options: IncludeOptions = _PLAIN, named_at: Location | None = None
     ) -> RoadMap:
-        identity, source = read_source(self._files, path, limits.MAP_BYTES, named_at)
+        identity, source = self._text(path, named_at)
         if identity in self._open:
             cycle = " -> ".join([*self._open.values(), path.name])
             raise InputError(f"this include goes in a cycle: {cycle}", named_at, "Remove it.")
@@ -53,7 +56,7 @@ class _Loader:
         if (identity, options) not in self._done:
             self._open[identity] = path.name
             road_map = self.read(source, path.parent, options, named_at)
-            if options.length == STRAIGHT and not road_map.frame:
+            if options.length == STRAIGHT:
                 road_map = road_map.straightened(named_at)
             self._done[identity, options] = road_map
             del self._open[identity]
@@ -68,11 +71,11 @@ class _Loader:
     ) -> RoadMap:
         refuse_foreign(source)
         kind = sniff(source.text)
-        if options.diagonal and kind is not Kind.GRID:
-            raise InputError("`diagonal` is for MovingAI grids only", named_at, "Remove it.")
-        if options.length not in (None, STRAIGHT) and kind is not Kind.XML:
-            message = f"`length {options.length}` names an edge attribute, which only GraphML has"
-            raise InputError(message, named_at, "Remove it, or write `length straight`.")
+        occupancy = kind is not Kind.XML and is_description(source.text)
+        _check_options(options, kind, occupancy, named_at)
+        if occupancy:
+            pixels = read_occupancy(source, folder, self._files)
+            return pixels.road_map(options.radius, options.cell)
         match kind:
             case Kind.GRID:
                 return read_grid(source, options.diagonal)
@@ -83,7 +86,11 @@ class _Loader:
             case Kind.YAML:
                 return _read_yaml_map(source)
         try:
-            return read_roads(source, lambda path, *rest: self.load(folder / path, *rest))
+            return read_roads(
+                source,
+                lambda path, *rest: self.load(folder / path, *rest),
+                lambda path, where: self._mask(folder / path, where),
+            )
         except InputError as error:
             if kind is not None and kind in (Kind.MISSION, *AUTOMATA):
                 message = f"this looks like {kind.value}, not a map"
@@ -91,6 +98,32 @@ class _Loader:
             if kind is None and "->" not in source.text and (where := error.problems[0].location):
                 raise InputError("this is no map format that is known", where, _FORMATS) from None
             raise
+
+    def _mask(self, path: Path, named_at: Location) -> Occupancy:
+        _, source = self._text(path, named_at)
+        if not is_description(source.text):
+            hint = "A mask is a YAML file and an image, like a ROS occupancy grid."
+            raise InputError(f"{path} is not a mask", named_at, hint)
+        return read_occupancy(source, path.parent, self._files, mask=True)
+
+    def _text(self, path: Path, named_at: Location | None) -> tuple[str, Source]:
+        file = read_file(self._files, path, limits.MAP_BYTES, named_at)
+        if is_image(file.data):
+            raise image_in_place_of_description(self._files, path, named_at)
+        return file.identity, Source.decode(file.data, str(path))
+
+
+def _check_options(
+    options: IncludeOptions, kind: Kind | None, occupancy: bool, named_at: Location | None
+) -> None:
+    if options.diagonal and kind is not Kind.GRID:
+        raise InputError("`diagonal` is for MovingAI grids only", named_at, "Remove it.")
+    if options.length not in (None, STRAIGHT) and kind is not Kind.XML:
+        message = f"`length {options.length}` names an edge attribute, which only GraphML has"
+        raise InputError(message, named_at, "Remove it, or write `length straight`.")
+    for option in ("radius", "cell"):
+        if getattr(options, option) is not None and not occupancy:
+            raise InputError(f"`{option}` is for ROS occupancy grids only", named_at, "Remove it.")
 
 
 def _read_yaml_map(source: Source) -> RoadMap:
@@ -107,5 +140,5 @@ def _read_yaml_map(source: Source) -> RoadMap:
         return read_lomap(data, source.name)
     message = "this YAML has neither Open-RMF's `levels` nor LOMAP's `graph`; is it cut short?"
     if "resolution" in keys:
-        message = "this describes a ROS occupancy image, which has no roads"
+        message = "this occupancy grid lacks `image` and its other keys; is it cut short?"
     raise InputError(message, source.at(1), _FORMATS)

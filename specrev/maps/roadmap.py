@@ -17,6 +17,7 @@ from specrev.maps.frame import Frame, distances
 from specrev.maps.labelled import LabelledRoads
 from specrev.maps.networks import from_graph
 from specrev.maps.places import Places, cell_of, coordinates
+from specrev.maps.points import Locator
 from specrev.text.names import nearest, road_name
 from specrev.text.source import canonical
 
@@ -100,8 +101,12 @@ class RoadMap:
         if wait not in (True, False):
             hint = "To wait at some places only, give each a road to itself."
             raise InputError("`wait` is True or False", hint=hint)
-        chosen = tuple(dict.fromkeys(p for name in starts for p in self._starts(canonical(name))))
-        started = replace(self, starts=chosen or self.starts)
+        locator = Locator(self.places, self.positions, self.geographic)
+        chosen = [place for name in starts for place in self._starts(canonical(name), locator)]
+        warnings = (*self.warnings, *locator.warnings)
+        started = replace(
+            self, starts=tuple(dict.fromkeys(chosen)) or self.starts, warnings=warnings
+        )
         if not wait:
             return started
         waits = LabelledRoads.waits(np.arange(len(self.places), dtype=np.int32))
@@ -143,11 +148,16 @@ class RoadMap:
         """A place as a road file takes it: by name, or in metres on an occupancy grid."""
         return self.places.describe(place)
 
-    def _starts(self, name: str) -> list[int]:
-        place = self.places.find(name)
-        if place is None and name not in self.labels:
-            raise no_such_place(self.places, name, "the start ")
-        return self.labels[name].tolist() if place is None else [place]
+    def _starts(self, name: str, locator: Locator) -> list[int]:
+        if (place := self.places.find(name)) is not None:
+            return [place]
+        if len(self.labels.get(name, ())):
+            return [*self.labels[name].tolist()]
+        if self.defines(name):
+            raise InputError(f"the start `{name}` is a label that no place has")
+        if name.lstrip().startswith("("):
+            return [locator.place(name, "the start ")]
+        raise no_such_place(self.places, name, "the start ", labels=self.labels)
 
     def where(self, name: str) -> Array:
         """The places at which a name holds, whichever road leads there."""
@@ -183,10 +193,18 @@ def nearest_cell(places: Places, name: str) -> str | None:
 
 
 def no_such_place(
-    places: Places, name: str, role: str = "", location: Location | None = None
+    places: Places,
+    name: str,
+    role: str = "",
+    location: Location | None = None,
+    labels: Iterable[str] = (),
 ) -> InputError:
     if close := nearest_cell(places, name):
         hint = f"That cell is blocked or off the grid. The nearest place is `{close}`."
+    elif close := nearest(name, labels, cutoff=0.75):
+        hint = f"The nearest label is `{road_name(close)}`."
+    elif places.grid and places.grid.frame and not places.named:
+        hint = f"Give a point in metres, in brackets, such as `{places.describe(0)}`."
     elif places.grid and not places.named:
         hint = f"Cells are named cX_Y, with X the column, such as `{places.name(0)}`."
     elif close := nearest(name, places.named, cutoff=0):

@@ -57,6 +57,11 @@ def read_source(
     files: Files, path: Path, limit: int, named_at: Location | None = None
 ) -> tuple[str, Source]:
     """A file's identity and text."""
+    file = read_file(files, path, limit, named_at)
+    return file.identity, Source.decode(file.data, str(path))
+
+
+def read_file(files: Files, path: Path, limit: int, named_at: Location | None = None) -> File:
     try:
         file = files.read(path, limit + 1)
     except IsADirectoryError:
@@ -68,7 +73,7 @@ def read_source(
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {reason_of(error)}", named_at) from None
     check_size(str(path), len(file.data), limit, named_at)
-    return file.identity, Source.decode(file.data, str(path))
+    return file
 
 
 def check_size(name: str, size: int, limit: int, named_at: Location | None = None) -> None:

@@ -22,17 +22,18 @@ _CURLY = re.compile(r"(?<![^\s\[{,])(?:[“„]([^“”\n]*)[”“]|[‘’]([
 _INDENT = re.compile(r"^[ \t]*\t[ \t]*", re.M)
 
 
-def read_yaml(source: Source) -> Any:
+def read_yaml(source: Source, keys_once: bool = False) -> Any:
+    """With `keys_once`, a key at the top that is given two values is an error."""
     check_size(source.name, len(source.raw), limits.YAML_BYTES)
     text = _CURLY.sub(lambda m: f'"{m[1]}"' if m[2] is None else f"'{m[2]}'", source.text)
     tab = _INDENT.search(text)
     if not tab:
-        return _load(text, source)
+        return _load(text, source, keys_once)
     # YAML forbids tabs for indenting. Take the file if its meaning is the same for any tab width.
     readings = []
     for width in (2, 4, 8):
         try:
-            readings.append(_load(_expand_indents(text, width), source))
+            readings.append(_load(_expand_indents(text, width), source, keys_once))
         except InputError:
             continue
     if not readings or any(reading != readings[0] for reading in readings):
@@ -45,15 +46,28 @@ def _expand_indents(text: str, width: int) -> str:
     return _INDENT.sub(lambda indent: indent[0].expandtabs(width), text)
 
 
-def _load(text: str, source: Source) -> Any:
+def _load(text: str, source: Source, keys_once: bool) -> Any:
     try:
         _check_limits(text, source)
-        return _plain(yaml.compose(text, _LOADER), {})
+        root = yaml.compose(text, _LOADER)
+        if keys_once and isinstance(root, yaml.MappingNode):
+            _check_keys(root, source)
+        return _plain(root, {})
     except yaml.MarkedYAMLError as error:
         where = _place(source, error.problem_mark)
         raise InputError(f"the YAML is malformed: {error.problem}", where, CUT_SHORT) from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{source.name} has control characters, which YAML forbids") from None
+
+
+def _check_keys(mapping: yaml.MappingNode, source: Source) -> None:
+    """Some loaders take the first value, and some the last."""
+    values: dict[str, Any] = {}
+    for key_node, value_node in mapping.value:
+        key, value = scalar(_plain(key_node, {})), _plain(value_node, {})
+        if values.setdefault(key, value) != value:
+            where = _place(source, key_node.start_mark)
+            raise InputError(f"`{key}` is given two values", where, "Remove one.")
 
 
 def _place(source: Source, mark: Any) -> Location:

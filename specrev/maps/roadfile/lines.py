@@ -8,6 +8,7 @@ from functools import cache
 from lark import Lark, Token, Tree, UnexpectedInput
 
 from specrev.errors import InputError
+from specrev.maps.points import POINT_FORM
 from specrev.text.numbers import DECIMAL
 from specrev.text.source import Source
 from specrev.text.syntax import Failure, load_grammar
@@ -18,6 +19,7 @@ PLAIN_ROADS = re.compile(
 )
 PLAIN_POSITION = re.compile(rf"position +(\w+) +(-?{DECIMAL}) +(-?{DECIMAL})\s*", re.A)
 PLAIN_ARROW = re.compile(r" *(<?->) *")
+_BARE_POINT = re.compile(r"[\s:]\[?-?[0-9]+\.[0-9]+[\s,]+-?[0-9]|\([^)]*$")
 
 _WORDING = {
     "NAME": "a name",
@@ -29,14 +31,18 @@ _WORDING = {
     "_ANYWHERE": "`anywhere`",
     "_LENGTH": "`length`",
     "DIAGONAL": "`diagonal`",
+    "_RADIUS": "`radius`",
+    "_CELL": "`cell`",
+    "_BY": "`by`",
 }
 _FORMS = {
     "start": "start a",
-    "label": "label name: a b c",
+    "label": 'label name: a b c`, `label name: a <-> b` or `label name from "mask.yaml"',
     "wait": "wait at a b` or `wait anywhere",
     "position": "position a 1.5 -2",
-    "include": 'include "city.map"',
+    "include": 'include "city.map"` or `include "depot.yaml" radius 0.2 cell 0.1',
     "close": "close a -> b` or `close a b c",
+    "slow": "slow name by 3` or `slow a -> b by 3",
 }
 
 
@@ -54,7 +60,9 @@ def parse_line(source: Source, line: str, offset: int) -> Tree[Token]:
 
 def _explain(source: Source, line: str, offset: int, failure: Failure) -> InputError:
     first, rest = line.split()[0].lower().rstrip(":"), line[failure.at :]
-    if re.match(r"[-.@/]\w|['‘’]", rest) and first != "include":
+    if first in ("start", "label", "wait", "close") and _BARE_POINT.search(line):
+        hint = POINT_FORM
+    elif re.match(r"[-.@/]\w|['‘’]", rest) and first not in ("include", "slow"):
         hint = 'A bare name holds letters, digits and _. Put any other in double quotes: "room-1".'
     elif rest.startswith('"'):
         hint = "Close the quoted name on the same line."

@@ -15,21 +15,24 @@ from specrev import limits
 from specrev.errors import MOST_PROBLEMS, InputError, Location, raise_together
 from specrev.graphs.digraph import Array
 from specrev.maps.builder import MapBuilder
-from specrev.maps.places import cell_of
+from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.chains import TWO_WAY, Chains
+from specrev.maps.roadfile.edits import RoadEdits
 from specrev.maps.roadfile.includes import IncludeOptions, include_options
 from specrev.maps.roadfile.lines import PLAIN_ARROW, PLAIN_POSITION, PLAIN_ROADS, parse_line
-from specrev.maps.roadmap import RoadMap, no_such_place
+from specrev.maps.roadfile.selection import Selection, Selector
+from specrev.maps.roadmap import RoadMap
 from specrev.text.names import before_comment, unquote, unquote_path
 from specrev.text.numbers import read_number
 from specrev.text.source import Source, Span, straight_quotes
 from specrev.text.syntax import span_of
 
 Include = Callable[[str, IncludeOptions, Location], RoadMap]
+ReadMask = Callable[[str, Location], Occupancy]
 
 
-def read_roads(source: Source, include: Include) -> RoadMap:
-    return _RoadFile(source).read(include)
+def read_roads(source: Source, include: Include, read_mask: ReadMask) -> RoadMap:
+    return _RoadFile(source).read(include, read_mask)
 
 
 class _RoadFile:
@@ -39,12 +42,11 @@ class _RoadFile:
         self._source = source
         self._errors: list[InputError] = []
         self._chains = Chains()
+        self._chains_with_points: list[tuple[list[Token], float, int]] = []
         self._positions: list[tuple[str, Span, float, float]] = []
         self._others: dict[str, list[tuple[list[Any], int]]] = defaultdict(list)
-        self._builder = MapBuilder(source.name)
-        self._labels: dict[str, Array] = {}  # those that may stand for their places
 
-    def read(self, include: Include) -> RoadMap:
+    def read(self, include: Include, read_mask: ReadMask) -> RoadMap:
         offset = 0
         for line in straight_quotes(self._source.text).split("\n"):
             code = before_comment(line)
@@ -53,13 +55,19 @@ class _RoadFile:
                     self._gather(parse_line(self._source, code, offset), offset)
             offset += len(line) + 1
         raise_together(self._errors)
-        self._include(include)
-        self._lay_roads()
-        self._describe_places()
-        closed = self._closed_places()
-        road_map = self._close(RoadMap.built(self._builder, "road file"), closed)
+        builder = self._include(include)
+        selector = Selector(self._source, builder, self._noting_errors)
+        self._lay_roads(builder, selector)
+        labelled = self._label(builder, selector, read_mask)
+        self._start_and_wait(builder, selector)
+        slowed = self._slowed(selector)
+        closed = [selector.select(items, offset) for (items,), offset in self._others["close"]]
         raise_together(self._errors)
-        return road_map
+        builder.warnings += selector.locator.warnings
+        road_map = RoadMap.built(builder, "road file")
+        if not (labelled or slowed or closed):
+            return road_map
+        return self._edit(road_map, labelled, slowed, closed)
 
     @contextmanager
     def _noting_errors(self) -> Iterator[None]:
@@ -92,7 +100,11 @@ class _RoadFile:
                 length = float(read_number(self._source, span, "a length"))
                 if length > limits.LENGTH:
                     raise self._source.error(span, f"a length is {limits.LENGTH:g} at most")
-            self._chains.add_chain([unquote(str(token)) for token in parts[0].children], length)
+            chain = parts[0].children
+            if any(token.type == "POINT" for token in chain):
+                self._chains_with_points.append((chain, length, offset))
+            else:
+                self._chains.add_chain([unquote(str(token)) for token in chain], length)
         elif tree.data == "position":
             name, *spans = (span_of(token, offset) for token in parts)
             x, y = (float(read_number(self._source, s, "a position", signed=True)) for s in spans)
@@ -100,104 +112,118 @@ class _RoadFile:
         else:
             self._others[tree.data].append((parts, offset))
 
-    def _include(self, include: Include) -> None:
-        maps = [
-            include(
-                unquote_path(str(path)),
-                include_options(self._source, options, offset),
-                self._source.locate(span_of(path, offset)),
-            )
-            for (path, *options), offset in self._others["include"]
-        ]
+    def _include(self, include: Include) -> MapBuilder:
+        maps: dict[RoadMap, Location] = {}
+        for (path, *options), offset in self._others["include"]:
+            where = self._source.locate(span_of(path, offset))
+            chosen = include_options(self._source, options, offset)
+            maps.setdefault(include(unquote_path(str(path)), chosen, where), where)
         grid = next((other.places.grid for other in maps if other.places.grid), None)
-        self._builder = MapBuilder(self._source.name, grid)
-        for other in dict.fromkeys(maps):
-            other.add_to(self._builder)
+        builder = MapBuilder(self._source.name, grid)
+        for other, where in maps.items():
+            if grid and other.places.grid not in (None, grid) and (grid.frame or other.frame):
+                message = "an occupancy grid cannot be joined with another grid"
+                raise InputError(message, where, "For a mask, write: label NAME from FILE")
+            other.add_to(builder)
+        return builder
 
-    def _lay_roads(self) -> None:
-        self._chains.lay(self._builder)
-        if not len(self._builder.places):
+    def _lay_roads(self, builder: MapBuilder, selector: Selector) -> None:
+        self._chains.lay(builder)
+        lists = [chain[::2] for chain, _, _ in self._chains_with_points]
+        if not len(builder.places):
             # A robot that only stands still has a map without roads.
             standing = "start" if self._others["wait_anywhere"] else "wait"
-            for (places,), _ in self._others[standing]:
-                for token in places.scan_values(bool):
-                    self._builder.places.add(unquote(str(token)))
+            lists += [places.scan_values(bool) for (places,), _ in self._others[standing]]
+        for token in (token for tokens in lists for token in tokens if token.type != "POINT"):
+            builder.places.add(unquote(str(token)))
+        for name, span, x, y in self._positions:
+            with self._noting_errors():
+                builder.positions[place := selector.named(name, span)] = x, y
+                builder.drawn_at.pop(place, None)
+        # A point may mean a place that this file gives a position.
+        for chain, length, offset in self._chains_with_points:
+            with self._noting_errors():
+                places = [selector.place(token, offset) for token in chain[::2]]
+                for i, arrow in enumerate(chain[1::2]):
+                    builder.road(places[i], places[i + 1], length, arrow in TWO_WAY)
 
-    def _describe_places(self) -> None:
-        builder = self._builder
+    def _label(
+        self, builder: MapBuilder, selector: Selector, read_mask: ReadMask
+    ) -> list[tuple[list[str], Selection]]:
+        """Labels places, and returns the labels that are for roads."""
         # A label is given by included labels only, or the order of statements would matter.
-        self._labels = builder.labels()
-        for (names, places), offset in self._others["label"]:
-            for name in names.children:
-                builder.label(unquote(str(name)), self._places(places, offset))
-        self._labels = builder.labels()
+        labelled = [
+            (_names(names), selector.select(items, offset))
+            for (names, items), offset in self._others["label"]
+        ]
+        for (names, path), offset in self._others["mask"]:
+            with self._noting_errors():
+                where = self._source.locate(span_of(path, offset))
+                mask = read_mask(unquote_path(str(path)), where)
+                places, points = selector.locator.everywhere()
+                covered = places[mask.covers(points)]
+                labelled.append((_names(names), Selection([covered])))
+                builder.warnings += mask.warnings
+                if not len(covered):
+                    cause = "check its origin" if mask.occupied.any() else "no pixel is occupied"
+                    cause = cause if len(places) else "the map has no positions"
+                    message = f"the mask {path} covers no place: {cause}"
+                    builder.warnings.append(f"line {where.line} of the map: {message}")
+        for names, selection in labelled:
+            for name in names if selection.parts else ():
+                builder.label(name, selection.places)
+        on_roads = [(names, found) for names, found in labelled if found.links or found.road_labels]
+        selector.labels = builder.labels()
+        selector.road_labels |= {name for names, _ in on_roads for name in names}
+        return on_roads
+
+    def _start_and_wait(self, builder: MapBuilder, selector: Selector) -> None:
+        def places_of(kind: str, role: str = "") -> Array:
+            found = (selector.places(items, at, role) for (items,), at in self._others[kind])
+            return Selection([*found]).places
+
         if self._others["start"]:
-            builder.starts = self._places_of("start", "the start ").tolist()
-        waits = self._places_of("wait")
+            builder.starts = places_of("start", "the start ").tolist()
+        waits = places_of("wait")
         if self._others["wait_anywhere"]:
             waits = np.arange(len(builder.places), dtype=np.int32)
         builder.roads(waits, waits, 0.0)
-        for name, span, x, y in self._positions:
-            with self._noting_errors():
-                builder.positions[self._place(name, span)] = x, y
 
-    def _closed_places(self) -> Array:
-        closed = np.zeros(len(self._builder.places), bool)
-        closed[self._places_of("close_places")] = True
+    def _slowed(self, selector: Selector) -> list[tuple[Selection, float, Span]]:
+        slowed = []
+        for (items, number), offset in self._others["slow"]:
+            with self._noting_errors():
+                span = span_of(number, offset)
+                factor = read_number(self._source, span, "a factor")
+                if not 0 < factor <= limits.LENGTH:
+                    message = f"a factor is more than 0, and {limits.LENGTH:g} at most"
+                    raise self._source.error(span, message)
+                selection = selector.select(items, offset, as_in_missions=True)
+                slowed.append((selection, float(factor), span))
+        return slowed
+
+    def _edit(
+        self,
+        road_map: RoadMap,
+        labelled: list[tuple[list[str], Selection]],
+        slowed: list[tuple[Selection, float, Span]],
+        closed: list[Selection],
+    ) -> RoadMap:
+        edits = RoadEdits(self._source, road_map)
+        links = [(link, "label") for _, found in labelled for link in found.links]
+        links += [(link, "slow") for found, _, _ in slowed for link in found.links]
+        for link, verb in links:
+            with self._noting_errors():
+                edits.check(link, verb)
         raise_together(self._errors)
-        return closed
+        if labelled:
+            edits.label(labelled)
+        if slowed:
+            edits.slow(slowed)
+        if closed:
+            edits.close(closed)
+        return replace(edits.result(), warnings=(*road_map.warnings, *edits.warnings))
 
-    def _close(self, road_map: RoadMap, closed: Array) -> RoadMap:
-        roads, warnings = road_map.every_road(), list(road_map.warnings)
-        kept = ~closed[roads.sources] & ~closed[roads.targets]
-        for (chain,), offset in self._others["close_roads"]:
-            names, arrows = chain.children[::2], chain.children[1::2]
-            with self._noting_errors():
-                places = [self._place(unquote(str(n)), span_of(n, offset)) for n in names]
-                for i, arrow in enumerate(arrows):
-                    a, b = places[i : i + 2]
-                    ways = [(a, b), (b, a)] if arrow in TWO_WAY else [(a, b)]
-                    if not any(road_map.roads.has_edge(*way) for way in ways):
-                        message = f"there is no road {names[i]} {arrow} {names[i + 1]} to close"
-                        line = self._source.line_of(offset)
-                        warnings.append(f"line {line} of the map: {message}")
-                    for source, target in ways:
-                        kept[roads.between(source, target)] = False
-        remaining = road_map if kept.all() else road_map.with_roads(roads.only(kept))
-        return replace(remaining, warnings=tuple(warnings))
 
-    def _places_of(self, kind: str, role: str = "") -> Array:
-        found = [self._places(places, offset, role) for (places,), offset in self._others[kind]]
-        return np.concatenate([np.zeros(0, np.int32), *found])
-
-    def _places(self, tree: Tree[Token], offset: int, role: str = "") -> Array:
-        single, sets = [], []
-        for item in tree.children:
-            with self._noting_errors():
-                if not isinstance(item, Token):
-                    sets.append(self._rectangle(item.children, offset))
-                    continue
-                name = unquote(str(item))
-                if name in self._labels and self._builder.places.find(name) is None:
-                    sets.append(self._labels[name])
-                else:
-                    single.append(self._place(name, span_of(item, offset), role))
-        return np.concatenate([np.array(single, np.int32), *sets])
-
-    def _place(self, name: str, span: Span, role: str = "") -> int:
-        place = self._builder.places.find(name)
-        if place is None:
-            raise no_such_place(self._builder.places, name, role, self._source.locate(span))
-        return place
-
-    def _rectangle(self, corners: list[Any], offset: int) -> Array:
-        span = Span(span_of(corners[0], offset).start, span_of(corners[1], offset).end)
-        corner, opposite = (cell_of(unquote(str(token))) for token in corners)
-        if not corner or not opposite:
-            hint = "Write it like c2_3..c8_5."
-            raise self._source.error(span, "a rectangle's corners are cells of a grid", hint)
-        places = self._builder.places.rectangle(corner, opposite)
-        if not len(places):
-            hint = "Cells are named cX_Y, with X the column, counting from 0."
-            raise self._source.error(span, "this rectangle has no free cell", hint)
-        return places
+def _names(tree: Tree[Token]) -> list[str]:
+    return [unquote(str(name)) for name in tree.children]
