@@ -14,6 +14,7 @@ import yaml
 from PIL import Image
 
 from specrev import InputError, SizeLimitError, limits, load_map, parse_mission, revise
+from specrev.report.terminal.mapinfo import map_data
 from tests.helpers import describe, lines, roads_of, seeds
 from tests.maps.grids import image_bytes, write_grid
 
@@ -279,3 +280,12 @@ def test_a_mission_on_a_grid(write):
     road_map = load_map(write_grid(write, "g", ROOM))
     result = revise(parse_mission("F c3_0"), road_map, start="(0.2, 1.2)")
     assert result.plan.prefix_length + result.plan.loop_length == 2
+
+
+def test_what_the_map_command_shows(room):
+    data = map_data(room("start (0, 0); label k: (0, 1); label door: (0, 0) <-> (0.5, 0)"))
+    assert (data["resolution"], data["extent"]) == (0.5, [[0.25, 0.25], [2.75, 1.75]])
+    assert (data["starts"], data["start_points"]) == (["c0_3"], ["(0.25, 0.25)"])
+    assert data["labels"] == {"k": {"count": 1, "examples": ["c0_1"], "points": ["(0.25, 1.25)"]}}
+    assert data["road_labels"] == {"door": {"count": 2, "example": ["c0_3", "c1_3"]}}
+    assert json.loads(json.dumps(data)) == data
