@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from specrev.batch.job import Job
-from specrev.errors import printable
 from specrev.report.data import FORMAT
+from specrev.text.spreadsheets import spreadsheet_text
 
 Row = dict[str, Any]
 CRASHED = "crashed"  # no job's fingerprint: a crash may be bad luck, so the scenario is run again
@@ -113,8 +113,4 @@ class Csv:
     def _cell(value: object) -> str:
         if value is None:
             return ""
-        if not isinstance(value, str):
-            return json.dumps(value)
-        text = printable(value)
-        # A spreadsheet would run it as a formula.
-        return "'" + text if text.lstrip().startswith(tuple("=+-@'＝＋－＠")) else text
+        return spreadsheet_text(value) if isinstance(value, str) else json.dumps(value)

@@ -49,7 +49,8 @@ def run(
         typer.Option(
             "--map",
             metavar="MAP",
-            help="A road file, or a MovingAI, GraphML, Nav2, Open-RMF or LOMAP map.",
+            help="A road file, a ROS occupancy grid's YAML file, or a MovingAI, GraphML, Nav2, "
+            "Open-RMF or LOMAP map.",
         ),
     ],
     options: Options,
@@ -62,6 +63,10 @@ def run(
     ] = None,
     save_automaton: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the revised automaton as HOA.")
+    ] = None,
+    waypoints: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the plan as poses: .yaml for Nav2, or .csv."),
     ] = None,
     version: Annotated[
         bool,
@@ -78,6 +83,7 @@ def run(
         from specrev.library.export import check_rewritable
         from specrev.library.result import revise_within
         from specrev.report.terminal.answer import report
+        from specrev.report.waypoints import check_positions, waypoint_format
 
         with budget.interrupting():
             budget.begin("reading the files")
@@ -85,10 +91,13 @@ def run(
             loaded, road_map = load_mission(mission, files=files), load_map(map_file, files=files)
             if write_mission:
                 check_rewritable(loaded)
+            if waypoints:
+                waypoint_format(waypoints)
+                check_positions(road_map)
             # The mission may be rewritten in place. No other input is ever replaced.
             check_outputs([write_mission], files.identities - {os.path.realpath(mission)})
             taken = {os.path.realpath(write_mission)} if write_mission else set()
-            check_outputs([html, save_automaton], files.identities | taken)
+            check_outputs([html, save_automaton, waypoints], files.identities | taken)
             result = revise_within(loaded, road_map, options, budget)
     # On a terminal, what the report says is not said twice.
     shown = sys.stdout.isatty() and not as_json
@@ -98,6 +107,8 @@ def run(
             result.write_html(html)
         if write_mission and result.best:
             result.write_mission(write_mission)
+        if waypoints and result.best:
+            result.write_waypoints(waypoints)
         if save_automaton and result.best:
             result.save_automaton(save_automaton, max(budget.remaining(), 1.0))
     finally:
@@ -107,6 +118,6 @@ def run(
             console = make_console()
             show(console, report(result, console.width))
     if not result.best:
-        unwritten = filter(None, (write_mission, save_automaton))
+        unwritten = filter(None, (write_mission, save_automaton, waypoints))
         streams.warn(f"{path} was not written: no revision helps" for path in unwritten)
     return int(not result.best or (check and result.status == "revised"))

@@ -18,6 +18,7 @@ from specrev.mission.model import Mission
 from specrev.report.data import result_data
 from specrev.report.page.document import notebook_frame, page
 from specrev.report.terminal.answer import plain_report
+from specrev.report.waypoints import check_positions, waypoint_file, waypoint_format
 from specrev.revision.options import Options
 from specrev.runtime.budget import Budget
 from specrev.text.files import PathLike, write_whole
@@ -54,6 +55,10 @@ class Result(Answer):
     def save_automaton(self, path: PathLike, timeout: float | None = TIMEOUT) -> None:
         write_whole(path, self.to_hoa(timeout).encode(errors="replace"))
 
+    def write_waypoints(self, path: PathLike) -> None:
+        """The plan as poses: for Nav2 if the name ends in .yaml, or as CSV if in .csv."""
+        write_whole(path, waypoint_file(self, waypoint_format(path)).encode())
+
     def __str__(self) -> str:
         return plain_report(self)
 
@@ -65,31 +70,41 @@ def revise(
     mission: Mission,
     road_map: RoadMap,
     *,
+    waypoints: PathLike | None = None,
     progress: Callable[[str], None] | None = None,
     **options: Any,
 ) -> Result:
     """Find a plan for the mission, giving up as little of it as possible.
 
-    The keywords are the command line's options. `progress` is called with the name of each
-    stage. Raises `InputError`, `SetupError` or `LimitError`.
+    The keywords are the command line's options. `waypoints` is a file to write, if there is a
+    plan. `progress` is called with the name of each stage.
+    Raises `InputError`, `SetupError` or `LimitError`.
     """
     if not isinstance(mission, Mission) or not isinstance(road_map, RoadMap):
         hint = "Make them with load_mission and load_map, or parse_mission and parse_map."
         raise InputError("revise takes a Mission and then a RoadMap", hint=hint)
     chosen = Options.given(options)
-    return revise_within(mission, road_map, chosen, Budget(chosen.timeout, progress))
+    if waypoints is not None:
+        waypoint_format(waypoints)
+        check_positions(road_map)
+    result = revise_within(mission, road_map, chosen, Budget(chosen.timeout, progress))
+    if waypoints is not None and result.plan:
+        result.write_waypoints(waypoints)
+    return result
 
 
 def _spell_out_options(function: Any) -> None:
     """So that `help` and editors list each keyword."""
     signature = inspect.signature(function)
-    mission, road_map, progress, _ = signature.parameters.values()
+    mission, road_map, waypoints, progress, _ = signature.parameters.values()
     defaults = {option.name: option.default for option in fields(Options)} | {"start": None}
     keywords = [
         inspect.Parameter(name, progress.kind, default=getattr(default, "value", default))
         for name, default in defaults.items()
     ]
-    function.__signature__ = signature.replace(parameters=[mission, road_map, *keywords, progress])
+    function.__signature__ = signature.replace(
+        parameters=[mission, road_map, *keywords, waypoints, progress]
+    )
 
 
 _spell_out_options(revise)
