@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from specrev.cli import flags, streams
+from specrev.cli.outputs import check_outputs
 from specrev.report.terminal.console import make_console, show
 from specrev.revision.options import Options
+from specrev.text.files import Recorder, write_whole
 
 
 @flags.solving("start", "wait")
@@ -16,6 +18,12 @@ def describe(
     map_file: Annotated[Path, typer.Argument(metavar="MAP", help="A map in any supported format.")],
     options: Options,
     as_json: flags.JsonFlag = False,
+    html: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Draw the map on a page that names the place you point at."
+        ),
+    ] = None,
 ) -> int:
     """Show a map's size, starts, labels and some of its places, and where plans cannot go."""
     from specrev import load_map
@@ -23,7 +31,15 @@ def describe(
 
     with streams.progress() as say:
         say("reading the map")
-        data = map_data(load_map(map_file).prepared(options.start, options.wait))
+        files = Recorder()
+        road_map = load_map(map_file, files=files).prepared(options.start, options.wait)
+        check_outputs([html], files.identities)
+        data = map_data(road_map)
+        if html:
+            from specrev.report.page.document import map_page
+
+            say("drawing the map")
+            write_whole(html, map_page(road_map).encode())
     streams.warn(data["warnings"])
     if as_json:
         print(json.dumps(data))

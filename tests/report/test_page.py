@@ -1,40 +1,16 @@
 """The HTML page, in a real browser."""
 
-import os
+import math
+import re
+from itertools import combinations
 
 import networkx
 import pytest
 
-from specrev import RoadMap, parse_mission, revise
+from specrev import RoadMap, load_map, parse_mission, revise
 from tests import samples
-from tests.browser import chromium, find_chromium
 from tests.helpers import gathering, solve
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not find_chromium():
-        assert not os.environ.get("SPECREV_NEED_BROWSER"), "Chromium is not on PATH"
-        pytest.skip("no Chromium on PATH, so the page is not tested in a browser")
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def visit(browser, write):
-    """Opens a page. Any console message, dialog or request for another file fails the test."""
-    page, trouble = browser.new_page(), []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, trouble.append)
-    page.on("request", lambda r: r.url.endswith("page.html") or trouble.append(r.url))
-
-    def visit(html):
-        page.goto(write("page.html", html).as_uri())
-        return page
-
-    yield visit
-    page.close()
-    assert not trouble
+from tests.report.floors import write_floor
 
 
 def test_stepping_and_switching(visit):
@@ -101,3 +77,67 @@ def test_a_notebook_shows_the_page(visit):
     frame = page.frame_locator("iframe")
     frame.locator("#next").click()
     assert frame.locator("#step").inner_text().startswith("Step 1,")
+
+
+def test_the_missions_comments_are_kept(visit):
+    mission = '# Why <b>\n\ngo: F "a#b" & G !c  # a note\n'
+    page = visit(solve(mission, 'start s; s -> c -> "a#b" -> s').to_html())
+    assert page.locator("pre:visible > span").all_text_contents() == mission.splitlines()
+    assert page.locator(".comment:visible").all_inner_texts() == ["# Why <b>", "# a note"]
+
+
+@pytest.mark.parametrize(("size", "turn"), [(8, 1), (120, 1), (120, -1)])
+def test_arrows_show_the_direction_of_travel(visit, size, turn):
+    ring = networkx.cycle_graph(size, networkx.DiGraph)
+    for node, data in ring.nodes(data=True):
+        angle = turn * math.tau * node / size
+        data["pos"] = math.cos(angle), math.sin(angle)
+    page = visit(revise(parse_mission('GF "0"'), RoadMap.from_networkx(ring, 0)).to_html())
+    arrows = page.locator("svg .arrow, #heading, .diagram .loop").evaluate_all(
+        """all => all.map(arrow => {
+            const [tail, tip] = arrow.matches(".loop")
+                ? [0, 1e6].map(length => arrow.getPointAtLength(length))
+                : [new DOMPoint(0, 0), new DOMPoint(9, 0)];
+            const svg = arrow.ownerSVGElement.getBoundingClientRect();
+            return [tail, tip].map(point => point.matrixTransform(arrow.getScreenCTM()))
+                .map(({x, y}) => [x - svg.x - svg.width / 2, svg.y + svg.height / 2 - y]);
+        })"""
+    )
+    assert len(arrows) > 8
+    assert all(turn * (x * v - y * u) > 0 for (x, y), (u, v) in arrows)
+
+
+@pytest.mark.parametrize("size", [9, 40, 100])
+def test_captions_neither_overlap_nor_leave_the_page(visit, size):
+    names = [f"{word}_{i}" for i, word in enumerate(["WWW", "loading_bay", "北門"] * size)][:size]
+    roads = f"start {names[0]}; wait anywhere; {' <-> '.join(names)}"
+    roads += "".join(f"; position {name} {i % 10} {i // 10 / 2}" for i, name in enumerate(names))
+    page = visit(solve("; ".join(f"F {name}" for name in names[:6]), roads).to_html())
+    assert set(names[:6]) <= set(page.locator("svg text").all_text_contents())
+    boxes = page.locator("svg text").evaluate_all(
+        "all => all.map(t => t.getBBox()).map(b => [b.x, b.y, b.x + b.width, b.y + b.height])"
+    )
+    width, height = map(float, page.get_attribute("svg", "viewBox").split()[2:])
+    assert all(a > -1 and b > -1 and c < width + 1 and d < height + 1 for a, b, c, d in boxes)
+    for one, other in combinations(boxes, 2):
+        assert any(min(one[i + 2], other[i + 2]) - max(one[i], other[i]) < 1 for i in (0, 1))
+
+
+@pytest.mark.parametrize("size", [3, 100])
+def test_labelled_roads_are_shown(visit, size):
+    chain = " <-> ".join(f"p{i}" for i in range(size))
+    roads = f"start p0; {chain}; label stairs: p1 <-> p2; position p0 0 0"
+    page = visit(solve("G !stairs", roads).to_html())
+    assert page.locator("svg .labelled").get_attribute("d").startswith("M")
+    assert page.locator("svg text", has_text="stairs").count() == 1
+    assert "stairs" in page.inner_text("#legend")
+
+
+def test_a_plan_on_an_occupancy_grid_is_in_metres(visit, write):
+    road_map = load_map(write_floor(write, "start (1.25, 2.25); label dock: (2.25, 2.25)"))
+    page = visit(revise(parse_mission("F dock"), road_map).to_html())
+    assert page.inner_text("#step").endswith("prefix: (1.25, 2.25)")
+    assert "Prefix, of length 1 m: (1.25, 2.25) (1.75, 2.25)" in page.inner_text("#words")
+    page.keyboard.press("End")
+    page.hover("#robot", force=True)
+    assert re.fullmatch(r"\(2.25, 2.25\) . c4_19 . dock", page.inner_text("#pointer"))

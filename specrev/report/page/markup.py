@@ -22,11 +22,12 @@ def tag(name: str, *children: str, **attributes: object) -> Markup:
         f' {key.rstrip("_").replace("_", "-")}="{_escaped(_value(value))}"'
         for key, value in attributes.items()
     )
-    return Markup(f"<{name}{written}>{joined(children)}</{name}>")
+    end = "" if name == "input" else f"</{name}>"
+    return Markup(f"<{name}{written}>{joined(children)}{end}")
 
 
 def _value(value: object) -> str:
-    return f"{value:.1f}" if isinstance(value, float) else str(value)
+    return f"{value:.2f}" if isinstance(value, float) else str(value)
 
 
 def _escaped(text: str) -> str:

@@ -13,12 +13,13 @@ from specrev.graphs.digraph import Array
 
 
 def png_url(pixels: Array, palette: Sequence[str]) -> str:
-    """`pixels` has an index into `palette` for each row and column. Colours are like #a1b2c3."""
+    """`pixels` has an index into `palette` for each row and column. Colours are #rrggbb[aa]."""
     height, width = pixels.shape
     rows = np.pad(pixels.astype(np.uint8), ((0, 0), (1, 0)))  # each begins with "no filter"
     chunks = {
         b"IHDR": struct.pack(">IIBBBBB", width, height, 8, 3, 0, 0, 0),
-        b"PLTE": bytes.fromhex("".join(colour[1:] for colour in palette)),
+        b"PLTE": bytes.fromhex("".join(colour[1:7] for colour in palette)),
+        b"tRNS": bytes.fromhex("".join(colour[7:] or "ff" for colour in palette)),
         b"IDAT": zlib.compress(rows.tobytes()),
         b"IEND": b"",
     }

@@ -1,6 +1,5 @@
-"use strict";
-const element = (id) => document.getElementById(id);
-const plans = JSON.parse(element("plans").textContent);
+// Stepping through the plans. It follows map.js.
+const plans = data.plans;
 let chosen = 0;
 let step = 0;
 let timer = null;
@@ -14,6 +13,14 @@ function goTo(wanted) {
   const [x, y] = plan.points[step];
   element("robot").setAttribute("cx", x);
   element("robot").setAttribute("cy", y);
+  // The robot faces the next place that is somewhere else.
+  const ahead = (i) => plan.points[i < count ? i : plan.loopStart + i - count];
+  let next = step + 1;
+  const end = 2 * count - plan.loopStart;
+  while (next < end && ahead(next)[0] === x && ahead(next)[1] === y) next += 1;
+  const angle = next < end ? Math.atan2(ahead(next)[1] - y, ahead(next)[0] - x) : 0;
+  element("heading").classList.toggle("off", next === end);
+  element("heading").style.transform = `translate(${x}px, ${y}px) rotate(${angle}rad) scale(var(--unit))`;
   element("slider").value = step;
   const name = plan.names[step];
   const labels = (plan.holding[step] || []).filter((label) => label !== name);
@@ -32,6 +39,12 @@ function choose(number) {
   }
   for (const button of document.querySelectorAll("[data-choice]")) {
     button.setAttribute("aria-pressed", Number(button.dataset.choice) === chosen);
+  }
+  const mark = document.querySelector("[data-revision]:not(.off) mark");
+  if (mark) {
+    const file = mark.closest("pre");
+    const hidden = mark.offsetTop + 40 > file.clientHeight;
+    file.scrollTop = hidden ? mark.offsetTop - file.clientHeight / 3 : 0;
   }
   element("slider").max = plans[chosen].names.length - 1;
   element("jump").disabled = Object.keys(plans[chosen].exceptions).length === 0;

@@ -1,0 +1,115 @@
+"""The words beside the drawing: the mission, what is given up, the plan, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from specrev.explanation.answer import Answer, Revision
+from specrev.maps.roadmap import RoadMap
+from specrev.report import phrases
+from specrev.report.page.markup import Markup, tag
+from specrev.report.phrases import figure
+from specrev.text.names import before_comment, counted
+
+_MOST_LISTED = 30
+_MOST_SHOWN = 100_000  # characters of the mission
+
+
+def panel(answer: Answer, revisions: list[Revision]) -> Iterator[Markup]:
+    """The page's script shows the `data-revision` that is chosen."""
+    yield tag("nav", *_choices(revisions), aria_label="Revisions")
+    for number, revision in enumerate(revisions):
+        yield tag("div", *_revision(answer, revision), data_revision=number)
+    if not revisions:
+        yield from _mission(answer, None)
+    yield from _why(answer)
+
+
+def _choices(revisions: list[Revision]) -> Iterator[Markup]:
+    for number, revision in enumerate(revisions if revisions[1:] else []):
+        name = f"Alternative {number}" if number else "Best"
+        yield tag(
+            "button", f"{name}: cost {figure(revision.cost)}", type="button", data_choice=number
+        )
+
+
+def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
+    plan = revision.plan
+    yield from _mission(answer, revision)
+    if revision.revision:
+        yield tag("h2", "Give up")
+        items = (
+            tag(
+                "li",
+                tag("code", phrases.item_name(item), class_="literal"),
+                f" (preference {figure(item.preference)}) {phrases.step_phrase(item, plan)}",
+                " on transition {} -> {}".format(*item.transition)
+                if item.transition and not item.sources
+                else "",
+            )
+            for item in revision.revision
+        )
+        yield tag("ul", *items)
+    if revision.clauses:
+        yield tag("h2", "Revised clauses")
+        rows = (
+            tag("li", tag("code", f"{name}: {new or ''}"), "" if new else tag("em", "dropped"))
+            for name, new in phrases.revised_clauses(revision)
+        )
+        yield tag("ul", *rows)
+    yield tag("h2", "Plan")
+    unit = " m" * bool(answer.road_map.frame)
+    for title, places, length in (
+        ("Prefix", plan.places[: len(plan.prefix)], plan.prefix_length),
+        ("Loop", plan.places[len(plan.prefix) :], plan.loop_length),
+    ):
+        if places:
+            words = _route(answer.road_map, places)
+            yield tag("p", f"{title}, of length {phrases.distance(length)}{unit}: ", *words)
+
+
+def _route(road_map: RoadMap, places: list[int]) -> list[str]:
+    if len(places) <= _MOST_LISTED:
+        return [tag("code", " ".join(map(road_map.describe, places)))]
+    return [f"{counted(len(places), 'step')} from ", tag("code", road_map.describe(places[0]))]
+
+
+def _mission(answer: Answer, revision: Revision | None) -> Iterator[Markup]:
+    """The file with its line numbers, and what is revised marked."""
+    source = answer.bound.mission.source
+    text = source.text[:_MOST_SHOWN]
+    origins = [
+        origin for item in (revision.revision if revision else []) for origin in item.sources
+    ]
+    kinds = bytearray(len(text))
+    for level, spans in ((1, [o.context for o in origins]), (2, [o.span for o in origins])):
+        for start, end in spans:
+            kinds[start:end] = bytes([level]) * len(kinds[start:end])
+    lines, offset = [], 0
+    for line in text.rstrip().split("\n"):
+        code = before_comment(line)
+        own = kinds[offset : offset + len(code)]
+        cuts = [i for i in range(len(own)) if not i or own[i] != own[i - 1]]
+        pieces = [_marked(code[a:b], own[a]) for a, b in pairwise([*cuts, len(own)])]
+        if comment := line[len(code) :]:
+            pieces.append(tag("span", comment, class_="comment"))
+        lines.append(tag("span", *pieces, data_line=source.line_of(offset)))
+        offset += len(line) + 1
+    yield tag("h2", "Mission")
+    yield tag("pre", *lines)
+
+
+def _marked(text: str, level: int) -> str:
+    return tag("mark", text, class_="literal" if level == 2 else "subformula") if level else text
+
+
+def _why(answer: Answer) -> Iterator[Markup]:
+    if answer.found_conflicts:
+        yield tag("h2", "Why")
+        yield tag("p", phrases.conflicts_heading(answer))
+        yield tag("ul", *(tag("li", phrases.conflict_phrase(c)) for c in answer.found_conflicts))
+    for warning in answer.warnings:
+        yield tag(
+            "p", phrases.sentence(warning), class_="" if warning in answer.causes else "quiet"
+        )
