@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import fcntl
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from specrev.batch.rows import Codec, Csv, JsonLines, Row
 from specrev.errors import InputError, printable
+from specrev.runtime.child import not_unix
 from specrev.text.files import reason_of, write_whole
 
 RESUME = "The finished rows are kept: run the same command again to go on."
@@ -92,6 +92,10 @@ class Store:
         write_whole(path, _encoded(filter(None, [self._codec.header, *lines])))
 
     def _lock(self) -> None:
+        try:
+            import fcntl
+        except ImportError:
+            raise not_unix() from None
         try:
             descriptor = os.open(self.path, os.O_RDWR | os.O_APPEND | os.O_CREAT, 0o666)
         except OSError as error:

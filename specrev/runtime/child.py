@@ -31,14 +31,21 @@ _BOOT = (
 )
 
 
+def not_unix() -> SetupError:
+    return SetupError(
+        "specrev does not run on Windows itself: it needs Linux or macOS, as Spot does",
+        hint="Use WSL: run `wsl --install`, then install specrev in that Linux.",
+    )
+
+
 class ChildDied(Exception):
     """The argument says how."""
 
 
 class Child:
     def __init__(self, module: str, memory: int = 0) -> None:
-        if not hasattr(os, "fork"):
-            raise SetupError("specrev needs Linux or macOS, as Spot does", hint="Use WSL.")
+        if sys.platform == "win32" or not hasattr(os, "fork"):
+            raise not_unix()
         requests, self._requests = os.pipe()
         self._replies, replies = os.pipe()
         lifeline, self._lifeline = os.pipe()
