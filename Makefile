@@ -1,14 +1,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+OLDEST_PYTHON ?= python3.10
+LOWEST ?= .venv-lowest
 
-.PHONY: run test lint bench paper screenshot
+.PHONY: run test test-lowest lint bench paper screenshot
 
 run: $(VENV)/.installed
 	$(BIN)/specrev scenarios/gathering/mission.ltl --map scenarios/gathering/roads.txt
 
 test: $(VENV)/.developing
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/pytest -q -n auto --maxprocesses 4
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
@@ -27,7 +32,15 @@ paper: $(VENV)/.installed
 screenshot: $(VENV)/.developing
 	$(BIN)/python -m docs.screenshot
 
-$(VENV)/.installed: pyproject.toml
+# The oldest Python, with the oldest release of each dependency that pyproject.toml allows.
+$(LOWEST)/.installed: pyproject.toml hatch_build.py
+	$(OLDEST_PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python \
+		--resolution lowest-direct --editable ".[test]"
+	touch $@
+
+$(VENV)/.installed: pyproject.toml hatch_build.py
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@

@@ -11,24 +11,20 @@ from functools import reduce
 from typing import Any
 
 from specrev import limits
+from specrev.automata import install
 from specrev.automata.automaton import Automaton, Edge, Term
 from specrev.automata.postfix import Postfix
 from specrev.errors import InputError, SetupError, SizeLimitError
 from specrev.ltl.formula import Literal
 
-_INSTALL = (
-    "On Linux x86-64: pip uninstall spot; pip install --force-reinstall spottl. "
-    "Elsewhere: conda install -c conda-forge spot."
-)
-
 try:
     import spot
 except Exception as error:  # PyPI's `spot` fails in ways of its own
-    raise SetupError(f"Spot cannot be imported: {error}", hint=_INSTALL) from None
+    raise SetupError(f"Spot cannot be imported: {error}", hint=install.advice()) from None
 if not all(hasattr(spot, name) for name in ("translate", "formula", "minato_isop", "buddy")):
     raise SetupError(
         "the module `spot` is not the Spot library: PyPI's `spot` is an unrelated package",
-        hint=_INSTALL,
+        hint=install.advice(),
     )
 
 _CONSTRUCTORS = {"!": "Not", "&": "And", "|": "Or"}
