@@ -14,6 +14,7 @@ from typing import Any
 from specrev import limits
 from specrev.automata.automaton import Automaton
 from specrev.automata.hoa import hoa_text
+from specrev.automata.hoa_input import Start
 from specrev.automata.postfix import Postfix, postfix
 from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, Op, conjunction
@@ -106,8 +107,8 @@ class Spot:
         parts, most = self._parts(formula), limits.TRANSLATED_EDGES
         return parts is not None and self._call("is_unsatisfiable", parts, _effort(formula), most)
 
-    def read(self, text: str, several_starts: bool) -> tuple[Automaton, str | None]:
-        found: tuple[Automaton, str | None] = self._call("read", text, several_starts)
+    def read(self, text: str, starts: list[Start]) -> tuple[Automaton, str | None]:
+        found: tuple[Automaton, str | None] = self._call("read", text, starts)
         return found
 
     def _parts(self, formula: Formula) -> list[Postfix] | None:

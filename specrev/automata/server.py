@@ -60,10 +60,16 @@ def is_unsatisfiable(conjuncts: list[Postfix], effort: Effort, most_edges: int) 
     return product is not None and bool(product.is_empty())
 
 
-def read(text: str, several_starts: bool) -> tuple[Automaton, str | None]:
-    """The automaton, and what kind it was if it had to be converted."""
+def read(text: str, starts: list[tuple[int, ...]]) -> tuple[Automaton, str | None]:
+    """The automaton, and what kind it was if it had to be converted.
+
+    Raises `SyntaxError` with Spot's report, or `IndexError` with a start that is no state.
+    """
     automaton = _parse(text, spot.make_bdd_dict())
     _check_states(automaton)
+    several_starts = len(starts) > 1
+    if several_starts:
+        _join_starts(automaton, starts)
     kind = None
     acceptance = automaton.acc().name() or f"`{automaton.get_acceptance()}`"
     if not automaton.is_existential():
@@ -83,15 +89,48 @@ def read(text: str, several_starts: bool) -> tuple[Automaton, str | None]:
     return _plain(automaton, state_based=True), kind
 
 
+def _join_starts(automaton: Any, starts: list[tuple[int, ...]]) -> None:
+    """Give an automaton that was read without its `starts` one state with the edges of them all.
+
+    Spot 2.13's parser would splice one start's list of edges onto another's, and it loses
+    edges when either list is empty.
+    """
+    joint = automaton.get_init_state_number()  # added after the file's own states
+    if (last := max(map(max, starts))) >= joint:
+        raise IndexError(last)
+    entered = {target for edge in automaton.edges() for target in automaton.univ_dests(edge)}
+    if all(len(start) == 1 for start in starts):
+        joint = max((state for (state,) in starts if state not in entered), default=joint)
+    automaton.set_init_state(joint)
+    # No run comes back here, so these marks only have to agree with each other.
+    marks = next((list(edge.acc.sets()) for edge in automaton.out(joint)), [])
+    for start in (start for start in starts if start != (joint,)):
+        moves = {frozenset[int](): spot.buddy.bddtrue}
+        for state in start:
+            earlier, moves = moves, defaultdict(lambda: spot.buddy.bddfalse)
+            for edge in automaton.out(state):
+                for targets, condition in earlier.items():
+                    moves[targets.union(automaton.univ_dests(edge))] |= condition & edge.cond
+        for targets, condition in moves.items():
+            if condition != spot.buddy.bddfalse:
+                automaton.new_univ_edge(joint, sorted(targets), condition, marks)
+    state_based = automaton.prop_state_acc()
+    automaton.prop_reset()
+    automaton.prop_state_acc(state_based)
+
+
 def _parse(text: str, dictionary: Any) -> Any:
     # Not `spot.automaton`, which runs text that ends in `|` as a command.
     options = spot.automaton_parser_options()
     options.raise_errors, options.trust_hoa, options.ignore_abort = True, False, False
     parser = spot.automaton_stream_parser(text, "input", options)
-    first = parser.parse(dictionary)
+    try:
+        first, second = parser.parse(dictionary), parser.parse(dictionary)
+    except RuntimeError as error:  # how later versions of Spot report a parse error
+        raise SyntaxError(str(error)) from None
     if first.aut is None or first.aborted:
         raise InputError("the file holds no complete automaton")
-    if parser.parse(dictionary).aut is not None:
+    if second.aut is not None:
         raise InputError("the file holds several automata", hint="Keep one.")
     return first.aut
 
