@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from specrev.errors import InputError
+from specrev.maps.formats.ros import is_description
 from specrev.mission.statements import without_comments
 from specrev.text.files import DISK, reason_of
 from specrev.text.names import QUOTED, listing, unquote_path
@@ -17,7 +18,12 @@ from specrev.text.source import Source
 _MAP_SUFFIXES = (".map", ".graphml", ".geojson", ".roads")
 _DOUBTFUL_SUFFIXES = (".txt", ".json", ".yaml", ".yml", ".xml")
 _HEAD = 1 << 16
-_NAMES_A_FILE = re.compile(rf"^[ \t]*(?:include|automaton)\s*({QUOTED})", re.I | re.M)
+_NAMES_A_FILE = re.compile(
+    rf"^[ \t]*(?:include|automaton|label\b[^\n]*\bfrom(?=[ \t]*{QUOTED}[ \t]*$))\s*({QUOTED})",
+    re.I | re.M,
+)
+# A mask has the format of a map, so where no road file says which is which, only its name can.
+_MASK_NAME = re.compile(r"mask|keep.?out|speed|filter|no.?go", re.I)
 
 
 @dataclass(frozen=True)
@@ -66,8 +72,13 @@ def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
         ["roads.txt"] if "roads.txt" in files else [n for n in files if _is_map(root / folder / n)]
     )
     if maps[1:]:
-        included = {name for one in maps for name in named_files(_head(root / folder / one))}
-        maps = [name for name in maps if name not in included] or maps
+        heads = {name: _head(root / folder / name) for name in maps}
+        named = {os.path.normpath(name) for head in heads.values() for name in named_files(head)}
+        maps = [name for name in maps if name not in named] or maps
+        masks = {
+            name for name in maps if _MASK_NAME.search(name) and is_description(heads[name].text)
+        }
+        maps = [name for name in maps if name not in masks] or maps
     found = folder / maps[0] if len(maps) == 1 else None
     problem = "there is no map beside the mission"
     if maps:
@@ -84,8 +95,8 @@ def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
 
 
 def named_files(source: Source) -> list[str]:
-    """Those that a road file includes, or that a mission takes its automaton from."""
-    if not re.search("include|automaton", source.text, re.I):
+    """A road file's includes and masks, or a mission's automaton."""
+    if not re.search("include|automaton|from", source.text, re.I):
         return []
     return [unquote_path(token) for token in _NAMES_A_FILE.findall(without_comments(source))]
 
@@ -105,6 +116,8 @@ def _is_map(path: Path) -> bool:
     text = _head(path).text
     telltale = {Kind.JSON: '"features"', Kind.XML: "graphml", Kind.YAML: "", Kind.GRID: ""}
     kind = sniff(text)
+    if is_description(text):
+        return True
     if kind in telltale:
         return telltale[kind] in text
     return kind is not Kind.MISSION and ("->" in text or 'include "' in text)

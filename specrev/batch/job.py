@@ -7,11 +7,15 @@ import hashlib
 import os
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from specrev import limits
 from specrev.batch.discover import Scenario, named_files
-from specrev.errors import InputError
+from specrev.errors import SpecrevError
+from specrev.maps.formats.images import is_image
+from specrev.maps.formats.ros import is_description, read_description
 from specrev.revision.options import Options
 from specrev.text.files import Disk, File, reason_of
 from specrev.text.source import Source
@@ -24,6 +28,16 @@ class Bundle:
     """What reading each path gave: a file, or an error's number and text."""
 
     entries: dict[str, File | tuple[int | None, str]]
+
+    @classmethod
+    def of(cls, root: Path, scenario: Scenario) -> Bundle:
+        bundle = cls({})
+        for path in filter(None, (scenario.mission, scenario.map)):
+            _gather(Disk(root), path, bundle, ())
+        return bundle
+
+    def identities(self) -> set[str]:
+        return {entry.identity for entry in self.entries.values() if isinstance(entry, File)}
 
     def read(self, path: Path, most: int) -> File:
         entry = self.entries.get(str(path), (errno.ENOENT, ""))
@@ -38,25 +52,38 @@ class Job:
     bundle: Bundle
     options: Options
     memory: int  # bytes for the worker; 0 for no limit
+    waypoints: str | None = None  # the format to send them back in
 
     @classmethod
-    def of(cls, root: Path, scenario: Scenario, options: Options, memory: int) -> Job:
-        bundle = Bundle({})
-        for path in filter(None, (scenario.mission, scenario.map)):
-            _gather(Disk(root), path, bundle, ())
-        return cls(scenario, bundle, options, memory)
+    def of(
+        cls,
+        root: Path,
+        scenario: Scenario,
+        options: Options,
+        memory: int,
+        waypoints: str | None = None,
+    ) -> Job:
+        return cls(scenario, Bundle.of(root, scenario), options, memory, waypoints)
 
     def fingerprint(self) -> str:
-        """Changes with the options and with any byte of any file."""
+        """Changes with specrev's version, with the options, and with any byte of any file."""
         contents = [
             (path, entry if isinstance(entry, tuple) else hashlib.sha256(entry.data).hexdigest())
             for path, entry in sorted(self.bundle.entries.items())
         ]
         settings = [str(value) for value in vars(self.options).values()]
-        described = ascii(
-            [self.scenario.name, self.scenario.problem, contents, settings, self.memory]
-        )
+        settings += [_version(), str(self.memory), str(self.waypoints)]
+        described = ascii([self.scenario.name, self.scenario.problem, contents, settings])
         return hashlib.sha256(described.encode()).hexdigest()[:32]
+
+
+@cache
+def _version() -> str:
+    """A newer release may have corrected an answer."""
+    try:
+        return metadata.version("specrev")
+    except metadata.PackageNotFoundError:  # run from a checkout
+        return ""
 
 
 def _gather(disk: Disk, path: Path, bundle: Bundle, within: tuple[str, ...]) -> None:
@@ -70,7 +97,15 @@ def _gather(disk: Disk, path: Path, bundle: Bundle, within: tuple[str, ...]) -> 
     except (OSError, ValueError) as error:
         bundle.entries[str(path)] = getattr(error, "errno", None), reason_of(error)
         return
-    if file.identity not in within and len(within) <= limits.INCLUDE_DEPTH:
-        with suppress(InputError):  # the worker reports it
-            for named in named_files(Source.decode(file.data, "")):
-                _gather(disk, path.parent / named, bundle, (*within, file.identity))
+    if file.identity in within or len(within) > limits.INCLUDE_DEPTH or is_image(file.data):
+        return
+    within = (*within, file.identity)
+    with suppress(SpecrevError):  # the worker reports it
+        source = Source.decode(file.data, "")
+        for named in named_files(source):
+            _gather(disk, path.parent / named, bundle, within)
+        if is_description(source.text):
+            for image in read_description(source).image_paths(path.parent):
+                _gather(disk, image, bundle, within)
+                if isinstance(bundle.entries.get(str(image)), File):
+                    break

@@ -15,6 +15,7 @@ from specrev.text.spreadsheets import spreadsheet_text
 
 Row = dict[str, Any]
 CRASHED = "crashed"  # no job's fingerprint: a crash may be bad luck, so the scenario is run again
+WAYPOINTS = "waypoints"  # the text of the file, in a row on its way from the worker
 
 
 def make_row(job: Job, data: Mapping[str, Any], seconds: float) -> Row:

@@ -12,20 +12,33 @@ from specrev.batch.job import Job
 from specrev.batch.local import run_locally
 from specrev.batch.rows import Row
 from specrev.batch.store import Store
+from specrev.batch.waypoints import WaypointFiles
 from specrev.revision.options import Options
 
 _SUMMARY_KEYS = ("scenario", "status", "cost", "optimal", "seconds", "reason", "warnings")
 
 
 class Batch:
-    def __init__(self, folder: Path, options: Options, out: Path | None, memory: int = 0) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        options: Options,
+        out: Path | None,
+        memory: int = 0,
+        waypoints: Path | None = None,
+    ) -> None:
         self._folder, self._options, self._memory = folder, options, memory
         self.scenarios, self.skipped = discover(folder)
+        self._waypoints = (
+            WaypointFiles(waypoints, folder, self.scenarios, out) if waypoints else None
+        )
         self.store: Store | None = None
         if out:
             self.store = Store(out, {j.scenario.name: j.fingerprint() for j in self._jobs({})})
         self._done = {
-            name: _brief(row) for name, row in (self.store.kept if self.store else {}).items()
+            name: _brief(row)
+            for name, row in (self.store.kept if self.store else {}).items()
+            if not (self._waypoints and self._waypoints.lacks(name, row))
         }
         self.kept = len(self._done)
 
@@ -41,6 +54,8 @@ class Batch:
         )
         try:
             for row in rows:
+                if self._waypoints:
+                    self._waypoints.take(row)
                 if self.store:
                     self.store.add(row)
                 self._done[row["scenario"]] = _brief(row)
@@ -55,9 +70,10 @@ class Batch:
         return [self._done[name] for name in sorted(self._done)]
 
     def _jobs(self, done: dict[str, Row]) -> Iterator[Job]:
+        format = self._waypoints.format if self._waypoints else None
         for scenario in self.scenarios:
             if scenario.name not in done:
-                yield Job.of(self._folder, scenario, self._options, self._memory)
+                yield Job.of(self._folder, scenario, self._options, self._memory, format)
 
 
 def _brief(row: Row) -> Row:

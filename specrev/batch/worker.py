@@ -6,11 +6,12 @@ import time
 
 from specrev.automata.client import Spot
 from specrev.batch.job import Job
-from specrev.batch.rows import Row, failure, make_row
+from specrev.batch.rows import WAYPOINTS, Row, failure, make_row
 from specrev.errors import SpecrevError, TimeLimitError
 from specrev.library.result import revise_within
 from specrev.maps.load import load_map
 from specrev.mission.load import load_mission
+from specrev.report.waypoints import check_positions, waypoint_file
 from specrev.runtime.budget import Budget
 
 
@@ -29,7 +30,12 @@ def solve_job(job: Job) -> Row:
             budget.begin("reading the files")
             mission = load_mission(scenario.mission, files=job.bundle)
             road_map = load_map(scenario.map, files=job.bundle)
-            data = revise_within(mission, road_map, job.options, budget).to_dict()
+            if job.waypoints:
+                check_positions(road_map)
+            result = revise_within(mission, road_map, job.options, budget)
+        data = result.to_dict()
+        if job.waypoints and result.plan:
+            data[WAYPOINTS] = waypoint_file(result, job.waypoints)
         return make_row(job, data, time.monotonic() - began)
     except SpecrevError as error:
         status = "timeout" if isinstance(error, TimeLimitError) else "error"

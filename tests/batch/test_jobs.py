@@ -1,0 +1,85 @@
+"""What travels with a job, what its fingerprint covers, and what comes back."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from specrev import InputError, load_map
+from specrev.batch import job as jobs
+from specrev.batch.discover import discover
+from specrev.batch.job import Job
+from specrev.batch.run import Batch
+from specrev.revision.options import Options
+from tests.helpers import describe
+from tests.maps.grids import image_bytes, write_grid
+
+RELEASED = Path(__file__).parent / "released"  # the results were written by specrev 0.1.0
+ROADS = 'include "./floor.yaml"\nstart (0, 0)\nLabel wet, shut from “zones.yaml” # of the cleaner\n'
+
+
+def only_job(root):
+    (scenario,), _ = discover(root)
+    return Job.of(root, scenario, Options(), 0)
+
+
+@pytest.fixture
+def site(write, tmp_path):
+    write("in/mission.ltl", "F c2_0\nG !wet")
+    write("in/site.txt", ROADS)
+    write_grid(write, "in/floor", "... ...", image="/elsewhere/floor.pgm")
+    write_grid(write, "in/zones", ".#. ...")
+    return tmp_path / "in"
+
+
+def test_images_and_masks_travel(site):
+    job, expected = only_job(site), describe(load_map(site / "site.txt"))
+    shutil.rmtree(site)
+    assert describe(load_map(job.scenario.map, files=job.bundle)) == expected
+
+
+def test_the_fingerprint_covers_images_masks_and_the_version(site, monkeypatch):
+    seen = [only_job(site).fingerprint(), only_job(site).fingerprint()]
+    for name in ("floor.pgm", "zones.pgm"):
+        (site / name).write_bytes(image_bytes("#.. ..."))
+        seen.append(only_job(site).fingerprint())
+    monkeypatch.setattr(jobs, "_version", lambda: "99")
+    assert seen[0] == seen[1]
+    assert len({*seen, only_job(site).fingerprint()}) == 4
+
+
+def test_a_map_is_told_from_its_mask(site):
+    (site / "site.txt").unlink()
+    assert "several maps" in only_job(site).scenario.problem
+    (site / "zones.yaml").rename(site / "floor_keepout.yaml")
+    assert only_job(site).scenario.map == Path("floor.yaml")
+
+
+@pytest.mark.parametrize("name", ["results.jsonl", "results.csv"])
+def test_results_of_an_earlier_release_are_resumed_and_answered_again(name, tmp_path):
+    out = Path(shutil.copy(RELEASED / name, tmp_path))
+    batch = Batch(RELEASED / "in", Options(), out)
+    assert batch.kept == 0
+    assert [row["status"] for row in batch.run(1)] == ["satisfiable", "revised"]
+    assert len(out.read_text().splitlines()) == len((RELEASED / name).read_text().splitlines())
+    again = Batch(RELEASED / "in", Options(), out)
+    assert (again.kept, list(again.run(1))) == (2, [])
+
+
+def test_waypoints_for_each_scenario(site, write, tmp_path):
+    def run(name):
+        batch = Batch(site, Options(), tmp_path / "out.jsonl", waypoints=tmp_path / name)
+        return {row["scenario"]: row for row in batch.run(1)}
+
+    with pytest.raises(InputError, match="would overwrite"):
+        run("in/floor.yaml")
+    write("in/never.ltl", "hard: F wet & G !shut")
+    stale = write("route.never.csv", "x,y")
+    assert "waypoints" not in run("route.csv")["mission.ltl"]
+    route = tmp_path / "route.mission.csv"
+    assert (route.read_text().splitlines()[-1].endswith("c2_0,,loop"), stale.exists()) == (
+        True,
+        False,
+    )
+    route.unlink()
+    assert (list(run("route.csv")), route.exists()) == (["mission.ltl"], True)
