@@ -95,7 +95,7 @@ def test_road_file_errors(text, place, words):
 
 def test_errors_come_together_and_doubts_are_warnings():
     with pytest.raises(InputError) as caught:
-        read("a -> b; start x; label k: y; position z 1 2")
+        read("a -> b; start x; label k: y; position z 1 2; wait at k")
     assert [problem.location.line for problem in caught.value.problems] == [2, 3, 4]
     assert "no road b -> a" in parse_map("a -> b\nclose b -> a").warnings[0]
 

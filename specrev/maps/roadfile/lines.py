@@ -19,7 +19,7 @@ PLAIN_ROADS = re.compile(
 )
 PLAIN_POSITION = re.compile(rf"position +(\w+) +(-?{DECIMAL}) +(-?{DECIMAL})\s*", re.A)
 PLAIN_ARROW = re.compile(r" *(<?->) *")
-_BARE_POINT = re.compile(r"[\s:]\[?-?[0-9]+\.[0-9]+[\s,]+-?[0-9]|\([^)]*$")
+_BARE_POINT = re.compile(r"[\s:]\[?-?[0-9]+\.[0-9]+[\s,]+-?[0-9]|\([^()]*$")
 
 _WORDING = {
     "NAME": "a name",

@@ -170,9 +170,9 @@ class _RoadFile:
                     message = f"the mask {path} covers no place: {cause}"
                     builder.warnings.append(f"line {where.line} of the map: {message}")
         for names, selection in labelled:
-            for name in names if selection.parts else ():
+            for name in names if selection.parts or not selection.has_roads else ():
                 builder.label(name, selection.places)
-        on_roads = [(names, found) for names, found in labelled if found.links or found.road_labels]
+        on_roads = [(names, found) for names, found in labelled if found.has_roads]
         selector.labels = builder.labels()
         selector.road_labels |= {name for names, _ in on_roads for name in names}
         return on_roads

@@ -55,6 +55,10 @@ class Selection:
     links: list[Link] = field(default_factory=list)
 
     @property
+    def has_roads(self) -> bool:
+        return bool(self.links or self.road_labels)
+
+    @property
     def places(self) -> Array:
         return np.concatenate([np.zeros(0, np.int32), *self.parts], dtype=np.int32)
 
