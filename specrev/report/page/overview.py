@@ -18,6 +18,7 @@ _MOST_LINES = 60_000
 _MOST_DOTS = 4000
 _MOST_ONE_WAY = 3000
 _ARROW_GAP = 76  # along a plan, in page units
+_REGION = 150  # a label narrower than this on the page gets one caption
 _SPECK = 8  # a label narrower than this on the page gets a dot
 
 
@@ -141,10 +142,9 @@ class Overview(Drawing):
         places = self._drawn(name)
         if not len(places):
             middles = self.points[self._roads_with(name)].mean(axis=1)
-            close = len(middles) and np.ptp(middles, axis=0).max() < 150
+            close = len(middles) and np.ptp(middles, axis=0).max() < _REGION
             return np.asarray(middles[: int(close)])
-        close = np.ptp(self.points[places], axis=0).max() < 150
-        if close or (self.map.places.grid and len(places) > FEW_PLACES):
+        if np.ptp(self.points[places], axis=0).max() < _REGION:
             places = self._middle(places)
         return np.asarray(self.points[places if len(places) <= FEW_PLACES else []])
 
