@@ -157,7 +157,9 @@ def image_in_place_of_description(
                 if read_description(source).image_paths(image.parent)[-1] == image:
                     hint = f"Give {path}, which names it and has its scale and origin."
                     break
-    return InputError(f"{image} is an image, and a map needs its YAML file", named_at, hint)
+    return InputError(
+        f"{image} is an image, not a text file: a map needs its YAML file", named_at, hint
+    )
 
 
 def _by_shade(described: Description, white: int) -> tuple[Array, Array, Array]:
