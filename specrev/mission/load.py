@@ -8,7 +8,7 @@ from specrev import limits
 from specrev.errors import InputError, Location
 from specrev.mission.binding import check_alone
 from specrev.mission.model import Mission
-from specrev.mission.parser import parse
+from specrev.mission.parsing.parser import parse
 from specrev.text.files import DISK, Files, PathLike, check_size, read_source
 from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
 from specrev.text.source import Source

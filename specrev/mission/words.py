@@ -9,8 +9,8 @@ from typing import Protocol
 from specrev import limits
 from specrev.errors import MOST_PROBLEMS, InputError, Location, SizeLimitError
 from specrev.ltl.formula import Formula, Op
-from specrev.mission.formulas import OPERATORS, too_deep
 from specrev.mission.model import Mission
+from specrev.mission.parsing.formulas import OPERATORS, too_deep
 from specrev.text.names import mission_name, nearest, quote
 from specrev.text.source import Span
 

@@ -13,10 +13,10 @@ from lark import Lark, Token, UnexpectedInput
 from specrev.errors import MOST_PROBLEMS, Location, SpecrevError, raise_together
 from specrev.ltl.formula import Formula, Op
 from specrev.ltl.printing import mission_text
-from specrev.mission import slips
-from specrev.mission.formulas import FormulaBuilder, Node, node_span
-from specrev.mission.ltl2ba import reads_differently
 from specrev.mission.model import HARD, Clause, Let, Mission, Preference, Statement, Substitute
+from specrev.mission.parsing import slips
+from specrev.mission.parsing.formulas import FormulaBuilder, Node, node_span
+from specrev.mission.parsing.ltl2ba import reads_differently
 from specrev.mission.statements import statements, without_comments
 from specrev.text.names import NAME, unquote, unquote_path
 from specrev.text.numbers import read_number

@@ -1,0 +1,1 @@
+"""From a mission file's text to its statements, as written."""
