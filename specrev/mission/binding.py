@@ -10,6 +10,7 @@ from specrev.ltl.formula import Formula, Op
 from specrev.ltl.normal import Occurrence, normal_form
 from specrev.mission.bounds import has_deadline, misplaced_bounds
 from specrev.mission.model import Clause, Mission
+from specrev.mission.parsing.parser import settled
 from specrev.mission.prices import Prices
 from specrev.mission.substitutes import BoundSubstitute, bind_substitutes, idle_substitutes
 from specrev.mission.words import Resolver, Vocabulary
@@ -47,6 +48,7 @@ def bind(
 
     With `strict`, a name that holds nowhere is an error.
     """
+    mission = settled(mission, vocabulary.defines)
     resolver = Resolver(mission, vocabulary)
     formulas = _resolved(mission, resolver)
     atoms = [resolver.proposition(word, None) for word in words]
@@ -77,6 +79,8 @@ def bind(
 
 def check_alone(mission: Mission) -> None:
     """Raise the errors that the mission would have on every map."""
+    if mission.provisional:
+        return
     resolver = Resolver(mission, _EveryName())
     formulas = _resolved(mission, resolver)
     for name, let in mission.lets.items():

@@ -71,6 +71,7 @@ class Mission:
     automaton: Source | None = None
     warnings: list[str] = field(default_factory=list)
     substitutes: list[Substitute] = field(default_factory=list)
+    provisional: bool = False  # a word was taken as a name, and only a map can confirm that
 
     def __repr__(self) -> str:
         content = "an automaton" if self.automaton else f"{len(self.clauses)} clauses"

@@ -30,7 +30,12 @@ def without_quotes(text: str) -> str:
     return re.sub(QUOTED, lambda match: "q" * len(match[0]), text)
 
 
-def statements(text: str, is_prefix_formula: Callable[[str], bool]) -> Iterator[Span]:
+def statements(
+    text: str,
+    is_prefix_formula: Callable[[str], bool],
+    is_whole: Callable[[str], bool] = lambda _: False,
+) -> Iterator[Span]:
+    """`is_whole` is asked of a statement whose line ends in what seems to be an operator."""
     current: Span | None = None
     unfinished = False
     depth = 0
@@ -49,5 +54,7 @@ def statements(text: str, is_prefix_formula: Callable[[str], bool]) -> Iterator[
         bare = without_quotes(line)
         depth += bare.count("(") - bare.count(")")
         unfinished = depth > 0 or bool(_ENDS_OPEN.search(bare, max(0, len(bare) - 20)))
+        if unfinished and not depth and line[-1].isalpha():
+            unfinished = not is_whole(text[current.start : current.end])
     if current:
         yield current

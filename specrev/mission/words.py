@@ -11,11 +11,14 @@ from specrev.errors import MOST_PROBLEMS, InputError, Location, SizeLimitError
 from specrev.ltl.formula import Formula, Op
 from specrev.mission.model import Mission
 from specrev.mission.parsing.formulas import OPERATORS, too_deep
+from specrev.mission.quoted import check_quoted
 from specrev.text.names import mission_name, nearest, quote
 from specrev.text.source import Span
 
 _LEADING_OPERATORS = re.compile("[FGX]{0,20}")
 _STRAY = re.compile(r"[;,+*/'‘’`]|\.$")
+_LAST_ON_ITS_LINE = re.compile(r"X[ \t]*[#\n]")
+_CONSTANTS = ("true", "false")
 _MOST_SUGGESTIONS = 10
 
 
@@ -43,6 +46,8 @@ class Resolver:
         self._bodies: dict[str, Formula] = {}
         self._expanding: list[str] = []
         self._warned: set[str] = set()
+        self._wholes = {clause.formula for clause in mission.clauses}
+        self._wholes.update(let.formula for let in mission.lets.values())
 
     def resolve(self, node: Formula, depth: int = 1) -> Formula:
         """The formula with each word replaced by its meaning."""
@@ -57,6 +62,8 @@ class Resolver:
                 self._warn(
                     node.name, span, f'{meaning}; for the place or label write "{node.name}"'
                 )
+            if node.op is Op.NEXT and self._defined("X"):
+                self._check_line_end(span)
             args = tuple(self.resolve(arg, depth + 1) for arg in node.args)
             result = Formula(node.op, args, bounds=node.bounds, span=span, deadline=node.deadline)
         if result.depth > limits.NESTING:
@@ -136,12 +143,11 @@ class Resolver:
         word = node.name
         leading = None if node.quoted else _LEADING_OPERATORS.match(word)
         splits = range(1 + (leading.end() if leading else 0))
-        operators = next((n for n in splits if self._defined(word[n:])), 0)
-        if not node.quoted and not self._defined(word[operators:]):
-            self._check_punctuation(word, span)
-        name = self.proposition(word[operators:], span)
-        here = Span(span.start + operators, span.end)
-        if name in self._mission.lets:
+        operators = next((n for n in splits if self._means_something(word, n)), 0)
+        name, here = word[operators:], Span(span.start + operators, span.end)
+        if operators and name.lower() in _CONSTANTS and not self._defined(name):
+            result = Formula(Op(name.lower()), span=here)
+        elif (name := self._checked(node, name, span)) in self._mission.lets:
             body = self.body(name, here, depth)
             result = Formula(Op.LET, (body,), name, span=here, quoted=node.quoted)
         else:
@@ -150,6 +156,24 @@ class Resolver:
             here = Span(span.start + position, span.end)
             result = Formula(OPERATORS[word[position]], (result,), span=here)
         return result
+
+    def _means_something(self, word: str, operators: int) -> bool:
+        rest = word[operators:]
+        return self._defined(rest) or (operators > 0 and rest.lower() in _CONSTANTS)
+
+    def _checked(self, node: Formula, word: str, span: Span) -> str:
+        """As `proposition`, but an unknown word that is surely a slip is an error."""
+        if not node.quoted and not self._defined(word):
+            self._check_punctuation(word, span)
+        elif node.quoted and self.defined_name(word, span) is None:
+            check_quoted(self._mission.source, node, node in self._wholes, self._defined)
+        return self.proposition(word, span)
+
+    def _check_line_end(self, span: Span) -> None:
+        """`F X` and the line after it are one formula, even on a map with a place `X`."""
+        if _LAST_ON_ITS_LINE.match(self._mission.source.text, span.start):
+            message = '`X` is read as "next", of the line that follows; for the place write "X"'
+            self._warn("X", span, message)
 
     def _check_punctuation(self, word: str, span: Span) -> None:
         """`G !fire;` parses as prefix notation, where it would forbid nothing."""

@@ -64,7 +64,9 @@ class FormulaBuilder:
         match node.data:
             case "name":
                 quoted = tokens[0].startswith('"')
-                return Formula(Op.ATOM, name=unquote(str(tokens[0])), span=span, quoted=quoted)
+                # From the source, since the grammar is shown a place called `R` as another word.
+                word = str(tokens[0]) if quoted else self._source.text[slice(*span)]
+                return Formula(Op.ATOM, name=unquote(word), span=span, quoted=quoted)
             case "constant":
                 op = Op.TRUE if tokens[0].lower() in ("true", "1", "⊤") else Op.FALSE
                 return Formula(op, name=str(tokens[0]), span=span)

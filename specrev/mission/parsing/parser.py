@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import partial
 from typing import cast
 
-from lark import Lark, Token, UnexpectedInput
+from lark import Token
 
 from specrev.errors import MOST_PROBLEMS, Location, SpecrevError, raise_together
 from specrev.ltl.formula import Formula, Op
@@ -16,28 +16,36 @@ from specrev.ltl.printing import mission_text
 from specrev.mission.model import HARD, Clause, Let, Mission, Preference, Statement, Substitute
 from specrev.mission.parsing import slips
 from specrev.mission.parsing.formulas import FormulaBuilder, Node, node_span
+from specrev.mission.parsing.grammar import Parsed, as_prefix, parse_statement
 from specrev.mission.parsing.ltl2ba import reads_differently
+from specrev.mission.parsing.readings import (
+    LONGEST,
+    Reading,
+    lacks_letters,
+    may_be_prefix,
+    readings,
+)
 from specrev.mission.statements import statements, without_comments
 from specrev.text.names import NAME, unquote, unquote_path
 from specrev.text.numbers import read_number
 from specrev.text.source import Source, Span
-from specrev.text.syntax import Failure, load_grammar, span_of
+from specrev.text.syntax import Failure, span_of
 
 _HEAD = re.compile(rf"(?:(hard)(?=[\s:]))?\s*({NAME})?\s*:", re.I)
 
 
-@cache
-def _grammar() -> Lark:
-    return load_grammar("mission", ["statement", "prefix_statement"], positions=True)
+ReadAutomaton = Callable[[str, Location], Source]
 
 
-def parse(source: Source, read_automaton: Callable[[str, Location], Source]) -> Mission:
-    reader = _Reader(source, read_automaton)
-    text = without_comments(source)
+def parse(
+    source: Source, read_automaton: ReadAutomaton, is_name: Callable[[str], bool] | None = None
+) -> Mission:
+    """`is_name` tells what the map has. It is needed only for a `provisional` mission."""
+    reader = _Reader(source, read_automaton, is_name)
     errors: list[SpecrevError] = []
-    for span in statements(text, _is_prefix_formula):
+    for text, offset, parsed in _statements(without_comments(source)):
         try:
-            reader.read(text[span.start : span.end], span.start)
+            reader.read(text, offset, parsed)
         except SpecrevError as error:
             errors.append(error)
             if len(errors) == MOST_PROBLEMS:
@@ -46,23 +54,53 @@ def parse(source: Source, read_automaton: Callable[[str, Location], Source]) -> 
     return reader.finished()
 
 
-def _is_prefix_formula(line: str) -> bool:
-    try:
-        _grammar().parse(line, start="prefix_statement")
-    except UnexpectedInput:
-        return False
-    return True
+def settled(mission: Mission, defines: Callable[[str], bool]) -> Mission:
+    """The mission as it reads on a map that `defines` these names."""
+    if not mission.provisional:
+        return mission
+    # It has formulas, so it names no automaton.
+    return parse(
+        mission.source, lambda *_: mission.source, lambda w: w in mission.lets or defines(w)
+    )
+
+
+def _statements(code: str) -> Iterator[tuple[str, int, Parsed | Failure]]:
+    for start, end in statements(code, lambda line: isinstance(as_prefix(line), Parsed)):
+        text = code[start:end]
+        parsed = parse_statement(text)
+        if isinstance(parsed, Parsed) or "\n" not in text:
+            yield text, start, parsed
+            continue
+        # A place called `R` may have joined lines that stand alone.
+        for span in statements(text, partial(_is_whole, prefix=True), _is_whole):
+            part = text[span.start : span.end]
+            yield part, start + span.start, parsed if part == text else parse_statement(part)
+
+
+def _is_whole(text: str, prefix: bool = False) -> bool:
+    if len(text) > LONGEST:
+        return prefix and isinstance(as_prefix(text), Parsed)
+    if isinstance(as_prefix(text) if prefix else parse_statement(text), Parsed):
+        return True
+    return any(one.parsed.prefix or not prefix for one in readings(text, lambda _: True))
 
 
 class _Reader:
-    def __init__(self, source: Source, read_automaton: Callable[[str, Location], Source]) -> None:
+    def __init__(
+        self, source: Source, read_automaton: ReadAutomaton, is_name: Callable[[str], bool] | None
+    ) -> None:
         self._source = source
         self._read_automaton = read_automaton
+        self._is_name = is_name
         self._mission = Mission(source)
         self._clause_lines: dict[str, int] = {}
 
-    def read(self, text: str, offset: int) -> None:
-        tree, prefix = self._parse(text, offset)
+    def read(self, text: str, offset: int, parsed: Parsed | Failure) -> None:
+        if isinstance(parsed, Failure):
+            parsed = self._with_operators_as_names(text, offset, parsed)
+        elif not parsed.prefix and may_be_prefix(text):
+            parsed = self._in_either_notation(text, offset, parsed)
+        tree, prefix, text = parsed
         match tree.data:
             case "clause":
                 self._clause(tree, text, offset, prefix)
@@ -95,21 +133,33 @@ class _Reader:
             raise self._source.error(Span(0, 0), "the mission is empty: it has no clause", hint)
         return mission
 
-    def _parse(self, text: str, offset: int) -> tuple[Node, bool]:
-        try:
-            return _grammar().parse(text, start="statement"), False
-        except UnexpectedInput as error:
-            failure = Failure.of(error, text)
-        if slip := slips.latex(self._source, text, offset):
-            raise slip
-        # Debris such as `//note` or `---` would pass for a name in prefix notation.
-        if failure.at or " " in text or text[0] in "&|":
-            try:
-                return _grammar().parse(text, start="prefix_statement"), True
-            except UnexpectedInput as error:
-                if not slips.is_stray(text, failure):
-                    failure = max(failure, Failure.of(error, text), key=lambda one: one.reached)
-        raise slips.explain(self._source, text, offset, failure)
+    def _with_operators_as_names(self, text: str, offset: int, failure: Failure) -> Parsed:
+        found = [] if slips.is_latex(text) else readings(text, self._is_name or (lambda _: True))
+        if not found:
+            raise slips.explain(self._source, text, offset, failure)
+        return self._only(found, text, offset)
+
+    def _in_either_notation(self, text: str, offset: int, infix: Parsed) -> Parsed:
+        is_name = self._is_name
+        if is_name is None:
+            self._mission.provisional |= bool(readings(text, lambda _: True))
+            return infix
+        found = readings(text, is_name) if lacks_letters(text, is_name) else []
+        found = [one for one in found if all(is_name(text[a:b]) for a, b in one.names)]
+        return self._only(found, text, offset) if found else infix
+
+    def _only(self, found: list[Reading], text: str, offset: int) -> Parsed:
+        if len(found) > 1 and self._is_name:
+            span = min(set(found[0].names) ^ set(found[1].names))
+            word = text[slice(*span)]
+            first, second = (one.quoted(text)[:200] for one in found[:2])
+            raise self._source.error(
+                Span(offset + span.start, offset + span.end),
+                f"`{word}` may be an operator or a name here, so this has several readings",
+                f"Put the names in double quotes: `{first}` or `{second}`.",
+            )
+        self._mission.provisional = self._is_name is None
+        return found[0].parsed
 
     def _clause(self, tree: Node, text: str, offset: int, prefix: bool) -> None:
         head, body = cast(Token | None, tree.children[0]), cast(Node, tree.children[1])

@@ -21,6 +21,10 @@ _WORDING = {
     "STATE": "a state's number",
 }
 _LATEX = re.compile(r"(?<!/)\\[A-Za-z]{2,}|^\$")
+_FINITE_TRACE = re.compile(
+    r"(?<!\w)[FGX]{0,20}?([X○◯]\s?\[\s?!\s?\]|Ⓧ"
+    r"|(?:[Ww]X|N|(?i:wnext|weak_?next))(?=\s*[(!~¬]|\s+(?![UWRVM]\b|xor\b)\w))"
+)
 # A bound as PRISM, UPPAAL or a paper spells it, and ours on an operator that takes none.
 _FOREIGN_BOUND = re.compile(
     r"(?P<operator>(?<!\w)(?:[FGX]{1,20}|U)|(?:\[\]\s*)?<>|□?◇|\[\]|□)\s{0,9}"
@@ -62,7 +66,7 @@ _CULPRITS = (
 _SYMBOLS = (
     (r'"', "this quoted name is empty or never closed", 'Write it as "name".'),
     (r"```", "this is Markdown's code fence", "Remove the line."),
-    (r"['‘’`]", "names go in double quotes", 'Write "name", and remove other quotes.'),
+    (r"['‘’`]", "names go in double quotes", 'Write "name". A formula takes no quotes.'),
     (r";", "`;` is not part of the language", "Write one clause to a line."),
     (r"//|/\*|%", "this is not how a comment begins", "Begin it with #."),
     (
@@ -80,8 +84,12 @@ _SYMBOLS = (
 )
 
 
-def latex(source: Source, statement: str, offset: int) -> InputError | None:
-    found = _LATEX.search(without_quotes(statement))
+def is_latex(statement: str) -> bool:
+    return bool(_LATEX.search(without_quotes(statement)))
+
+
+def _latex(source: Source, statement: str, offset: int) -> InputError | None:
+    found = _LATEX.search(statement)
     if not found:
         return None
     return source.error(
@@ -98,8 +106,9 @@ def is_stray(statement: str, failure: Failure) -> bool:
 
 def explain(source: Source, statement: str, offset: int, failure: Failure) -> InputError:
     bare = without_quotes(statement)
-    if slip := _foreign_bound(source, bare, offset):
-        return slip
+    for find in (_latex, _finite_trace, _foreign_bound):
+        if slip := find(source, bare, offset):
+            return slip
     previous = re.search(r"\w+(?=\s*$)", bare[: failure.at][-60:])
     starts = [failure.at]
     if previous:
@@ -119,6 +128,17 @@ def explain(source: Source, statement: str, offset: int, failure: Failure) -> In
     if failure.found == ")" and bare.count(")") > bare.count("("):
         return source.error(here, "this parenthesis closes nothing", "Remove it, or add a `(`.")
     return source.error(here, failure.message(_WORDING), _advice(bare, failure))
+
+
+def _finite_trace(source: Source, statement: str, offset: int) -> InputError | None:
+    found = _FINITE_TRACE.search(statement)
+    if not found:
+        return None
+    return source.error(
+        Span(offset + found.start(1), offset + found.end(1)),
+        f"`{found[1]}` is a finite-trace (LTLf) operator, and a plan goes on for ever",
+        "There is always a next step, so strong and weak next are both `X`: write `X a`.",
+    )
 
 
 def _foreign_bound(source: Source, statement: str, offset: int) -> InputError | None:
@@ -152,7 +172,7 @@ def _advice(statement: str, failure: Failure) -> str:
     word = re.search(r"\b(?:[FGX]+|[UWRVM])(?=\s*$)", statement[: failure.at][-20:])
     operator = failure.found if re.fullmatch("[UWRVM]", failure.found) else word and word[0]
     if operator and failure.at:
-        return f'`{operator}` is always an operator. A place of that name is written "{operator}".'
+        return f'`{operator}` is an operator here. A place of that name is written "{operator}".'
     if not failure.found:
         return "Finish the formula, or remove its last operator."
     if failure.at == 0:
