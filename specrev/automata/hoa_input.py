@@ -11,7 +11,7 @@ from specrev.text.source import Source, Span, straight_quotes
 
 Start = tuple[int, ...]  # several states at once, in an alternating automaton
 
-_STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]+(?![^"\\])|\\[\s\S])*"|/\*')
+_STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]+|\\[\s\S])*"?|/\*')
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 _ABORT = re.compile(r"(?<![A-Za-z_-])--ABORT--")
 _LARGE_STATE = re.compile(r"(?:States?|Start):\s*(?:\[[^\]]*\]\s*)?0*([0-9]{6,})")

@@ -226,6 +226,11 @@ def random_hoa(rng, names):
     automaton = Automaton(rng, rng.choice(CONDITIONS), rng.random() < 0.6, most_starts=3)
     if rng.random() < 0.1:
         automaton.make_complete(rng)
+    for _ in range(rng.choice((0, 0, 1, 2))):  # starts that no edge enters, some without edges
+        state = rng.randrange(len(automaton.edges))
+        automaton.starts.append(len(automaton.edges))
+        automaton.edges.append(automaton.edges[state] * rng.randrange(2))
+        automaton.marks.append(automaton.marks[state])
     return automaton, automaton.hoa(rng, names)
 
 

@@ -34,6 +34,8 @@ from specrev.text.syntax import Failure, span_of
 _HEAD = re.compile(rf"(?:(hard)(?=[\s:]))?\s*({NAME})?\s*:", re.I)
 
 
+_MOST_LINES = 20  # a statement is parsed again at each line's end only while it is this short
+
 ReadAutomaton = Callable[[str, Location], Source]
 
 
@@ -78,7 +80,7 @@ def _statements(code: str) -> Iterator[tuple[str, int, Parsed | Failure]]:
 
 
 def _is_whole(text: str, prefix: bool = False) -> bool:
-    if len(text) > LONGEST:
+    if len(text) > LONGEST or text.count("\n") > _MOST_LINES:
         return prefix and isinstance(as_prefix(text), Parsed)
     if isinstance(as_prefix(text) if prefix else parse_statement(text), Parsed):
         return True
