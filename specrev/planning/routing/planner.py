@@ -1,0 +1,277 @@
+"""Plans from tours. Each is checked against the whole mission, which may ask more than its job."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property, reduce
+from itertools import pairwise
+from operator import or_
+
+import numpy as np
+
+from specrev.abstraction.run import Run
+from specrev.graphs.digraph import Array
+from specrev.ltl.evaluate import flags_of
+from specrev.planning.request import Bound, Finding, Impossible, Request
+from specrev.planning.routing import client, tours
+from specrev.planning.routing.job import Job
+from specrev.planning.routing.legs import Legs
+from specrev.planning.routing.problem import Tour
+from specrev.planning.routing.tours import Circuit, Lasso, Patrol, Stops
+from specrev.product.monitor import Monitor
+
+NARROWINGS = 2  # times that rooms are cut down to one cell each, and put in order again
+
+
+def by_routing(request: Request) -> Iterator[Finding]:
+    """The job's best tour, which is also a bound."""
+    router = Router(request, request.job)
+    if request.job.size:
+        yield from router.findings()
+    if router.broken and not router.found and request.job.pairs:
+        # With one load at a time, each is dropped before the next is picked.
+        yield from Router(request, request.job, glued=True).findings()
+
+
+def in_fixed_order(request: Request) -> Iterator[Finding]:
+    """Plan first for the few stops whose order the rules care about, and route the rest between."""
+    rules = request.broken
+    letters = _noticed(request, rules)
+    some = [m for m in request.monitors if m in rules or not _noticed(request, [m]) & ~letters]
+    some += [m for m in request.monitors if m.ltl and m.ltl.invariant is not None and m not in some]
+    run = request.plan_for(some) if rules and len(some) < len(request.monitors) else None
+    if run:
+        yield from Router(request, request.job, given=(run, letters)).findings()
+
+
+def _noticed(request: Request, monitors: Iterable[Monitor]) -> int:
+    """The letters that one of the monitors can tell from the letters that it does not name."""
+    abstract, noticed = request.abstract, 0
+    counts, size = np.bincount(abstract.letters), abstract.alphabet.size
+    for monitor in monitors:
+        kinds = [kind & (1 << size) - 1 for kind in monitor.classes]
+        kinds.sort(key=lambda kind: int(counts[flags_of(kind, size)].sum()))
+        noticed |= reduce(or_, kinds[:-1], 0)
+    return noticed
+
+
+def errand_stops(job: Job, legs: Legs) -> Stops:
+    due, soft = (
+        {
+            number: min(lengths)
+            for number, errand in enumerate(job.errands)
+            if (lengths := [due.length for due in errand.dues if due.soft == is_soft])
+        }
+        for is_soft in (False, True)
+    )
+    sets = [legs.places(errand.letters) for errand in job.errands]
+    return Stops(sets, list(dict.fromkeys((b.earlier, b.later) for b in job.before)), due, soft)
+
+
+class Router:
+    def __init__(
+        self, request: Request, job: Job, glued: bool = False, given: tuple[Run, int] | None = None
+    ) -> None:
+        """With `glued`, each of the job's pairs is driven without a stop between. `given` is a plan
+        for some letters, whose visits keep their order. With either, a tour bounds nothing."""
+        self._request, self._job, self._glued, self._given = request, job, glued, given
+        self._legs = request.legs(job.allowed)
+        self._relaxed = not glued and not given
+        self.found = self.broken = False
+
+    def findings(self) -> Iterator[Finding]:
+        job, legs = self._job, self._legs
+        client.expect(job.size + 1)
+        if not job.patrol or len(self._ends):
+            yield from self._errands()
+            if self.found or not job.patrol:
+                return
+        extra = [e.letters for e in job.errands if all(one & ~e.letters for one in job.patrol)]
+        if not self._given and (extra or any(errand.dues for errand in job.errands)):
+            yield from self._errands_then_patrol()
+        sets = list(dict.fromkeys(job.patrol + extra))
+        yield from self._patrol(self._stops(sets, looping=True), not extra, legs)
+
+    @cached_property
+    def _ends(self) -> Array:
+        """Where a plan may come to rest."""
+        job, letters = self._job, self._request.abstract.alphabet.letters
+        places = self._legs.places(reduce(int.__and__, job.patrol, letters(job.looping)))
+        return np.asarray(places[self._legs.can_rest[places]])
+
+    def _errands(self) -> Iterator[Finding]:
+        job, ends = self._job, self._ends
+        stops = self._stops([errand.letters for errand in job.errands], looping=False)
+        may_circle = not job.patrol
+        if not stops.sets:
+            stops = replace(stops, sets=[ends])
+        circuit = tours.errands(self._legs, stops, ends, may_circle)
+        # A loop can do on its second lap what a plan at rest must have done before.
+        resting = not may_circle or any(before.if_resting for before in job.before)
+        for tour in self._solved(circuit, resting):
+            if not isinstance(tour, Tour):
+                yield tour
+                continue
+            for walk in self._walks(circuit, tour, [] if may_circle else [ends]):
+                yield from self._checked(tours.endings(self._legs, walk, ends, may_circle), True)
+
+    def _walks(self, circuit: Circuit, tour: Tour, last: list[Array]) -> Iterator[list[int]]:
+        for legs in self._ways():
+            for _ in range(1 + NARROWINGS):
+                found = legs.through(legs.from_start, [s for _, s in circuit.sets(tour)] + last)
+                if not found:
+                    break
+                yield found[0]
+                if not (order := self._reordered(circuit, tour, found[1])):
+                    break
+                tour = order
+
+    def _errands_then_patrol(self) -> Iterator[Finding]:
+        job, legs = self._job, self._legs
+        loops: list[tuple[list[int], list[int]]] = []
+        yield from self._patrol(self._stops(job.patrol, looping=True), True, legs, loops)
+        if not loops:
+            return
+        loop, visits = loops[-1]
+        stops = self._stops([errand.letters for errand in job.errands], looping=False)
+        ends = np.array(loop) if stops.dock is None else stops.dock
+        circuit = tours.errands(legs, stops, ends, False)
+        for outcome in client.outcomes(circuit.problem, legs.abstract.budget, self._deciding):
+            for walk in self._walks(circuit, outcome.tour, [ends]) if outcome.tour else ():
+                yield from self._checked(tours.entries(legs, loop, visits, walk))
+
+    def _patrol(
+        self,
+        stops: Stops,
+        relaxed: bool,
+        legs: Legs,
+        loops: list[tuple[list[int], list[int]]] | None = None,
+    ) -> Iterator[Finding]:
+        """`loops` gathers each loop that is laid, with its stops."""
+        if len(stops.sets) < 2:
+            stops = replace(stops, sets=stops.sets * 2)
+        circuit, prefix = Patrol(legs, stops), self._given_prefix()
+        for tour in self._solved(circuit, False):
+            if not isinstance(tour, Tour):
+                yield from [tour] * relaxed
+                continue
+            for way in self._ways():
+                for _ in range(1 + NARROWINGS):
+                    if not (found := circuit.loop(tour, way)):
+                        break
+                    if loops is not None:
+                        loops.append(found)
+                    yield from self._checked(tours.entries(way, *found, prefix))
+                    if not (order := self._reordered(circuit, tour, found[1])):
+                        break
+                    tour = order
+
+    def _solved(self, circuit: Circuit, resting: bool) -> Iterator[Tour | Bound | Impossible]:
+        """Each new tour, after what is known of the others."""
+        legs, earlier = self._legs, None
+        timed = bool(circuit.stops.due or circuit.stops.soft) or circuit.stops.dock is not None
+        # The legs with the fewest exceptions need not be those that keep a deadline.
+        relaxed = self._relaxed and not (timed and legs.excused.any())
+        for outcome in client.outcomes(circuit.problem, legs.abstract.budget, self._deciding):
+            self._final = outcome.settled or outcome.bound > 0
+            if outcome.bound == math.inf:
+                yield from [Impossible()] * (relaxed and self._refutes(circuit, resting))
+            elif outcome.bound and relaxed and not circuit.stops.soft:
+                exceptions, length = circuit.bound(outcome)
+                yield Bound(length, exceptions if legs.excused.any() else None, resting)
+            if outcome.tour and (outcome.tour != earlier or self._wide(circuit)):
+                yield (earlier := outcome.tour)
+
+    def _refutes(self, circuit: Circuit, resting: bool) -> bool:
+        """Whether a circuit without a tour shows that no plan exists, at rest or not."""
+        # However it ends, a plan's errands are done in some order, unless it must keep charged.
+        return not resting or not self._job.patrol
+
+    def _stops(self, sets: list[int], looping: bool) -> Stops:
+        job, legs = self._job, self._legs
+        if job.range and looping:
+            sets = list(dict.fromkeys([job.range[0], *sets]))
+        stops = Stops(list(map(legs.places, sets))) if looping else errand_stops(job, legs)
+        if self._given:
+            stops = self._in_given_order(sets, stops, looping)
+        elif self._glued and looping:
+            pairs = (pair for pair in dict.fromkeys(job.pairs) if set(pair) <= set(sets))
+            stops = replace(stops, glued=[(sets.index(a), sets.index(b)) for a, b in pairs])
+        elif self._glued:
+            stops = replace(stops, glued=[b[:2] for b in job.before if b.if_resting])
+        if job.range:
+            return replace(stops, dock=legs.places(job.range[0]), range=job.range[1])
+        return stops
+
+    def _in_given_order(self, sets: list[int], stops: Stops, looping: bool) -> Stops:
+        visits = self._given_visits(looping)
+        settled = self._given[1] if self._given else 0
+        free = [number for number, letters in enumerate(sets) if letters & ~settled]
+        ahead = 1 if looping and self._job.range and 0 in free else 0  # the dock stays stop 0
+        order = [*free[:ahead], *[None] * len(visits), *free[ahead:]]
+        new = {old: number for number, old in enumerate(order)}
+        places = iter(visits)
+        chain = list(pairwise(range(max(ahead, looping), ahead + len(visits))))
+        return Stops(
+            [np.array([next(places)]) if old is None else stops.sets[old] for old in order],
+            chain + [(new[a], new[b]) for a, b in stops.before if a in new and b in new],
+            {new[old]: far for old, far in stops.due.items() if old in new},
+            {new[old]: far for old, far in stops.soft.items() if old in new},
+        )
+
+    def _given_visits(self, looping: bool) -> list[int]:
+        if not self._given:
+            return []
+        run, settled = self._given
+        places = run.places[run.loop_start :] if looping else run.places[: run.loop_start]
+        letters = self._request.abstract.letters[places].tolist()
+        changes = zip(places, letters, [None, *letters], strict=False)
+        return [place for place, now, last in changes if now != last and settled >> now & 1]
+
+    def _given_prefix(self) -> list[int] | None:
+        return self._given[0].places[: self._given[0].loop_start] if self._given else None
+
+    def _ways(self) -> Iterator[Legs]:
+        """Shortest paths; then, if the mission refused those, paths round what its rules notice."""
+        failures = self._failures = set[Monitor]()
+        self._accepted = False
+        yield self._legs
+        shunned = 0
+        while not self._accepted and (more := _noticed(self._request, failures) & ~shunned):
+            shunned |= more
+            yield self._request.legs(self._job.allowed, shunned)
+
+    def _checked(self, lassos: Iterable[Lasso], every: bool = False) -> Iterator[Run]:
+        """The first that the mission accepts, or with `every`, each."""
+        for number, (prefix, loop) in enumerate(lassos):
+            outcome = self._request.checked(prefix + loop, len(prefix))
+            if isinstance(outcome, Run):
+                self.found = self._accepted = True
+                yield outcome
+                if not every:
+                    return
+            elif not number:
+                self.broken = True
+                self._failures.update(outcome)
+                self._request.broken += [m for m in outcome if m not in self._request.broken]
+
+    def _wide(self, circuit: Circuit) -> bool:
+        return len(circuit.stops.sets) > 3 and any(len(s) > 1 for s in circuit.stops.sets)
+
+    def _reordered(self, circuit: Circuit, tour: Tour, visits: list[int]) -> Tour | None:
+        """The distance between two rooms says little of the walk through them. Their cells do."""
+        if not (self._final and self._accepted and self._wide(circuit)):
+            return None
+        stops, legs = circuit.narrowed(tour, visits), self._legs
+        if isinstance(circuit, Patrol):
+            narrow: Circuit = Patrol(legs, stops, with_prefix=False)
+        else:
+            narrow = tours.errands(legs, stops, self._ends, True)
+        *_, outcome = client.outcomes(narrow.problem, legs.abstract.budget)
+        return outcome.tour if outcome.tour and outcome.tour.order != tour.order else None
+
+    @property
+    def _deciding(self) -> bool:
+        return self._request.deciding

@@ -1,0 +1,273 @@
+"""Everything that calls OR-Tools. It runs in a child process: see `client`.
+
+`first_tour` is the routing library's local search. `best_tour` is CP-SAT, with this encoding:
+
+- A literal for each leg, under one circuit constraint. An optional node has a loop to itself.
+- With a range, a second literal for each leg by way of the dock, and the charge used at each node.
+- With deadlines, the length driven to each node; with an order, each node's position.
+- With a prefix to join, a second literal on each leg, of which one is true.
+
+Both count their work in steps, so that results repeat.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from specrev.errors import SetupError
+from specrev.graphs.digraph import Array
+from specrev.planning.routing.problem import ABSENT, Outcome, Routing, Tour
+
+try:
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+    from ortools.sat.python import cp_model
+except ImportError as error:
+    raise SetupError(f"OR-Tools cannot be imported: {error}", hint="pip install ortools") from None
+
+NEAREST = 8  # legs out of each node that a sparse search may use: good tours seldom need others
+GUIDED_MOVES = 400  # of guided local search, for the problems whose linear bound is weak
+
+
+def first_tour(problem: Routing, seconds: float) -> Outcome:
+    size, ranged = problem.size, problem.range is not None
+    if problem.optional or (ranged and (problem.before or problem.due or problem.soft)):
+        return Outcome(None, 0)
+    # With a range, each trip is a vehicle. All but the first begin at the dock.
+    trips = size if ranged else 1
+    starts = [0] + [size] * (trips - 1)
+    nodes = pywrapcp.RoutingIndexManager(size + ranged, trips, starts, [0] * trips)
+    model = pywrapcp.RoutingModel(nodes)
+    horizon = int(problem.lengths.max() + 1) * (size + 1)
+    dear = int(problem.costs.max() + 1) * (2 * size + 1)
+    costs = np.where(problem.costs == ABSENT, dear, problem.costs)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(costs.tolist()))
+    model.SetVehicleUsedWhenEmpty(True, 0)
+    if ranged or problem.due or problem.soft:
+        lengths = model.RegisterTransitMatrix(np.maximum(problem.lengths, 0).tolist())
+        model.AddDimension(lengths, 0, problem.range if ranged else horizon, True, "length")
+        driven = model.GetDimensionOrDie("length")
+        for node, due in problem.due.items():
+            driven.CumulVar(nodes.NodeToIndex(node)).SetMax(min(due, horizon))
+        for node, due in problem.soft.items():
+            driven.SetCumulVarSoftUpperBound(nodes.NodeToIndex(node), due, 1000)
+    if problem.before:
+        model.AddConstantDimension(1, size + 1, True, "position")
+        position = model.GetDimensionOrDie("position").CumulVar
+        for earlier, later in (map(nodes.NodeToIndex, pair) for pair in problem.before):
+            model.solver().Add(position(earlier) < position(later))
+    settings = pywrapcp.DefaultRoutingSearchParameters()
+    strategies = routing_enums_pb2.FirstSolutionStrategy
+    settings.first_solution_strategy = strategies.SAVINGS
+    settings.time_limit.FromMilliseconds(int(1000 * min(seconds, 1e6)) + 1)
+    if ranged or problem.before or problem.due or problem.soft:
+        guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+        settings.local_search_metaheuristic = guided
+        settings.solution_limit = min(GUIDED_MOVES, 12 * size)
+        settings.first_solution_strategy = strategies.PARALLEL_CHEAPEST_INSERTION
+    # Without this, a search for a first tour that there is none of would run out the clock.
+    model.AddSearchMonitor(model.solver().FailuresLimit(100 * size * size))
+    if problem.before and not problem.due:
+        ordered = np.argsort(problem.ahead.sum(axis=0), kind="stable")[1:].tolist()
+        model.CloseModelWithParameters(settings)
+        given = model.ReadAssignmentFromRoutes([list(map(nodes.NodeToIndex, ordered))], True)
+        found = given and model.SolveFromAssignmentWithParameters(given, settings)
+    else:
+        found = model.SolveWithParameters(settings)
+    order, by_dock = [0], set[int]()
+    for trip in range(trips if found else 0):
+        index, begun = model.Start(trip), len(order)
+        while not model.IsEnd(index := found.Value(model.NextVar(index))):
+            order.append(nodes.IndexToNode(index))
+        by_dock.update(order[begun : begun + 1] if trip else ())
+    return Outcome(_tour(problem, order, frozenset(by_dock)) if found else None, 0)
+
+
+def best_tour(
+    problem: Routing,
+    hint: Tour | None,
+    sparse: bool,
+    any_will_do: bool,
+    work: float,
+    seconds: float,
+) -> Outcome:
+    legs = problem.legs
+    if sparse and hint:
+        legs = legs & _near(problem, hint)
+    encoding = _Encoding(problem, legs)
+    if hint:
+        encoding.suggest(hint)
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers, settings.stop_after_first_solution = 1, any_will_do
+    settings.max_deterministic_time, settings.max_time_in_seconds = work, seconds
+    # Subtour cuts make the bound. Presolve finds nothing in a circuit, and takes most of the time.
+    settings.linearization_level, settings.cp_model_presolve = 2, False
+    settings.cp_model_probing_level = settings.symmetry_level = 0
+    status = solver.solve(encoding.model) if encoding.possible else cp_model.INFEASIBLE
+    spent = solver.response_proto.deterministic_time if encoding.possible else 0.0
+    if status == cp_model.INFEASIBLE:
+        return Outcome(None, 0 if sparse else math.inf, spent)
+    tour = encoding.tour(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    bound = tour.cost if tour and status == cp_model.OPTIMAL else solver.best_objective_bound
+    return Outcome(tour, 0 if sparse or not math.isfinite(bound) else math.floor(bound), spent)
+
+
+def _near(problem: Routing, tour: Tour) -> Array:
+    size = problem.size
+    costs = np.where(problem.legs, problem.costs[:size, :size], np.iinfo(np.int64).max)
+    near = np.zeros((size, size), bool)
+    near[np.arange(size)[:, None], np.argsort(costs, axis=1, kind="stable")[:, :NEAREST]] = True
+    near[tour.order, [*tour.order[1:], 0]] = near[0] = True
+    return near | near.T
+
+
+def _by_dock(table: Array) -> Array:
+    """For each leg, its cost or length by way of the dock."""
+    detour = np.maximum(table[:-1, -1:] + table[-1:, :-1], table[:-1, :-1])
+    return np.where((table[:-1, -1:] == ABSENT) | (table[-1:, :-1] == ABSENT), ABSENT, detour)
+
+
+def _tour(problem: Routing, order: list[int], by_dock: frozenset[int]) -> Tour | None:
+    """With its cost by the problem's objective. None if it takes a leg that is not there."""
+    legs = list(pairwise([*order, 0]))
+    costs, lengths = (
+        [int((detours if b in by_dock else table)[a, b]) for a, b in legs]
+        for table in (problem.costs, problem.lengths)
+        for detours in [_by_dock(table) if by_dock else table]
+    )
+    if ABSENT in costs and order[1:]:
+        return None
+    cost = sum(costs)
+    if problem.joins is not None:
+        cost += min(int(problem.joins[leg]) for leg in legs)
+    if problem.soft:
+        arrivals = dict(zip(order[1:], np.cumsum(lengths).tolist(), strict=False))
+        cost = sum(max(0, arrivals[node] - due) for node, due in problem.soft.items())
+    if problem.optional:
+        cost = sum(price for nodes, price in problem.optional if nodes[0] not in order)
+    return Tour(order, cost, by_dock)
+
+
+class _Encoding:
+    def __init__(self, problem: Routing, legs: Array) -> None:
+        self._problem, self.model = problem, cp_model.CpModel()
+        self._legs = [(a, b, False) for a, b in np.argwhere(legs).tolist()]
+        tables = {False: (problem.costs, problem.lengths)}
+        if problem.range is not None:
+            tables[True] = _by_dock(problem.costs), _by_dock(problem.lengths)
+            self._legs += [
+                (a, b, True) for a, b, _ in self._legs if b and tables[True][0][a, b] != ABSENT
+            ]
+        self._taken = [self.model.new_bool_var("") for _ in self._legs]
+        costs, self._lengths = (
+            [int(tables[via][i][a, b]) for a, b, via in self._legs] for i in (0, 1)
+        )
+        self._dropped: dict[int, Any] = {}
+        for nodes, _ in problem.optional:
+            self._dropped |= dict.fromkeys(nodes, self.model.new_bool_var(""))
+        arcs = [(a, b, taken) for (a, b, _), taken in zip(self._legs, self._taken, strict=True)]
+        arcs += [(node, node, dropped) for node, dropped in self._dropped.items()]
+        if len(self._dropped) == problem.size - 1:
+            arcs.append((0, 0, idle := self.model.new_bool_var("")))
+            self.model.add_bool_and(list(self._dropped.values())).only_enforce_if(idle)
+        # CP-SAT would leave out a node that has no arc at all.
+        self.possible = all(len({arc[end] for arc in arcs}) == problem.size for end in (0, 1))
+        if not self.possible:
+            return
+        self.model.add_circuit(arcs)
+        objective = cp_model.LinearExpr.weighted_sum(self._taken, costs) + self._add_joins()
+        self._add_order()
+        self._add_range()
+        delay = self._add_deadlines()
+        prices = sum(price * self._dropped[nodes[0]] for nodes, price in problem.optional)
+        self.model.minimize(prices if problem.optional else delay if problem.soft else objective)
+
+    def suggest(self, tour: Tour) -> None:
+        taken = {(a, b, b in tour.by_dock) for a, b in pairwise([*tour.order, 0])}
+        for leg, literal in zip(self._legs, self._taken, strict=True):
+            self.model.add_hint(literal, leg in taken)
+
+    def tour(self, solver: Any) -> Tour | None:
+        legs = [leg for leg, on in zip(self._legs, self._taken, strict=True) if solver.value(on)]
+        following, order = {a: b for a, b, _ in legs}, [0]
+        while following.get(order[-1]):
+            order.append(following[order[-1]])
+        return _tour(self._problem, order, frozenset(b for _, b, via in legs if via))
+
+    def _counters(self, most: int, added: list[int]) -> list[Any]:
+        """A variable for each node, which grows along each leg that is taken."""
+        counters = [
+            self.model.new_int_var(0, most * bool(n), "") for n in range(self._problem.size)
+        ]
+        for (a, b, _), taken, more in zip(self._legs, self._taken, added, strict=True):
+            if b:
+                self.model.add(counters[b] >= counters[a] + more).only_enforce_if(taken)
+        return counters
+
+    def _add_joins(self) -> Any:
+        joins = self._problem.joins
+        if joins is None:
+            return 0
+        joined = [self.model.new_bool_var("") for _ in self._legs]
+        for literal, taken in zip(joined, self._taken, strict=True):
+            self.model.add_implication(literal, taken)
+        self.model.add_exactly_one(joined)
+        return cp_model.LinearExpr.weighted_sum(
+            joined, [int(joins[a, b]) for a, b, _ in self._legs]
+        )
+
+    def _add_order(self) -> None:
+        problem = self._problem
+        before = [pair for pair in problem.before if pair[1] not in problem.last]
+        for node in problem.last:
+            for (a, b, _), taken in zip(self._legs, self._taken, strict=True):
+                if a == node and b:
+                    self.model.add(taken == 0)
+        position = self._counters(problem.size, [1] * len(self._legs)) if before else []
+        for pair in before:
+            visited = [~self._dropped[node] for node in pair if node in self._dropped]
+            self.model.add(position[pair[0]] < position[pair[1]]).only_enforce_if(visited)
+
+    def _add_range(self) -> None:
+        problem, model = self._problem, self.model
+        if problem.range is None:
+            return
+        reach, lengths = problem.range, problem.lengths.tolist()
+        used = [model.new_int_var(0, reach * bool(node), "") for node in range(problem.size)]
+        for node in range(1, problem.size):
+            model.add(used[node] + lengths[node][-1] <= reach)
+        for (a, b, via), taken in zip(self._legs, self._taken, strict=True):
+            if via:
+                model.add(used[b] >= lengths[-1][b]).only_enforce_if(taken)
+            arrival = used[a] + lengths[a][-1 if via else b]
+            model.add(arrival <= (used[b] if b and not via else reach)).only_enforce_if(taken)
+
+    def _add_deadlines(self) -> Any:
+        problem = self._problem
+        due, soft = dict(problem.due), problem.soft
+        # One deadline for the last node, or for all, is a bound on the whole tour: a linear one.
+        overall = [due[node] for node in problem.last if node in due and node not in self._dropped]
+        overall += [max(due.values())] if len(due) == problem.size - 1 else []
+        lengths = [far * bool(leg[1]) for leg, far in zip(self._legs, self._lengths, strict=True)]
+        driven = cp_model.LinearExpr.weighted_sum(self._taken, lengths)
+        if overall:
+            self.model.add(driven <= min(overall))
+            due = {node: length for node, length in due.items() if length < min(overall)}
+        if not due and not soft:
+            return 0
+        if not due and len(soft) == 1 and min(soft) in problem.last:
+            delay = self.model.new_int_var(0, max(self._lengths) * problem.size, "")
+            self.model.add(delay >= driven - soft[min(soft)])
+            return delay
+        most = max(self._lengths, default=0) * problem.size
+        arrival = self._counters(most, self._lengths)
+        for node, length in due.items():
+            self.model.add(arrival[node] <= length)
+        delays = {node: self.model.new_int_var(0, most, "") for node in soft}
+        for node, delay in delays.items():
+            self.model.add(delay >= arrival[node] - soft[node])
+        return sum(delays.values())
