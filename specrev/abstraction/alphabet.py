@@ -32,6 +32,10 @@ class Alphabet:
     def exceptions(self) -> int:
         return self.every >> self.size << self.size
 
+    def letters(self, symbols: int) -> int:
+        """Those that the symbols have, with an exception or without."""
+        return (symbols | symbols >> self.size) & (1 << self.size) - 1
+
     def literal(self, literal: Literal) -> int:
         return self.holds[literal.name] ^ (0 if literal.positive else self.every)
 

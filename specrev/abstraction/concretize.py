@@ -14,13 +14,13 @@ _KEPT_TREES = 20_000_000  # places, over all the shortest-path trees that are ke
 
 class Concretizer:
     def __init__(self, abstract: AbstractMap) -> None:
-        self._abstract = abstract
+        self.abstract = abstract
         self._trees: dict[int, tuple[Array, Array]] = {}
         self._legs: dict[tuple[Quotient, int, int], list[int] | None] = {}
 
     def follow(self, sketch: Run) -> Run | None:
         """A real walk that looks the same but for its pace. None if there is none to be had."""
-        abstract, blocks = self._abstract, sketch.places
+        abstract, blocks = self.abstract, sketch.places
         start = next(s for s in abstract.starts.tolist() if abstract.quotient.block[s] == blocks[0])
         walk = [start]
         ahead = blocks[1 : sketch.loop_start]
@@ -38,13 +38,13 @@ class Concretizer:
             ahead = blocks[sketch.loop_start :]
 
     def _leg(self, place: int, block: int) -> list[int] | None:
-        key = self._abstract.quotient, place, block
+        key = self.abstract.quotient, place, block
         if key not in self._legs:
             self._legs[key] = self._find_leg(place, block)
         return self._legs[key]
 
     def _find_leg(self, place: int, block: int) -> list[int] | None:
-        roads, quotient = self._abstract.roads, self._abstract.quotient
+        roads, quotient = self.abstract.roads, self.abstract.quotient
         row = roads.row(place)
         direct = np.flatnonzero(quotient.block[roads.targets[row]] == block)
         if len(direct):
@@ -61,10 +61,10 @@ class Concretizer:
         return [*path_to(before, sources[best])[1:], int(roads.targets[entries[best]])]
 
     def _tree(self, place: int) -> tuple[Array, Array]:
-        alike = self._abstract.alike
+        alike = self.abstract.alike
         if place not in self._trees:
             if len(self._trees) * alike.size > _KEPT_TREES:
                 del self._trees[next(iter(self._trees))]
-            self._abstract.budget.spend(alike.size // 20)
+            self.abstract.budget.spend(alike.size // 20)
             self._trees[place] = alike.distances([place])
         return self._trees[place]

@@ -10,7 +10,6 @@ from specrev.graphs.digraph import Array, Digraph
 
 class Step(NamedTuple):
     place: int
-    states: tuple[int, ...] = ()  # of the joint's monitors, once they have read the place
     excused: bool = False
 
 
@@ -19,10 +18,17 @@ class Run:
     steps: list[Step]
     loop_start: int
     shortest: bool = False
+    length_bound: float | None = None  # no plan with as few exceptions is shorter
 
     @property
     def places(self) -> list[int]:
         return [step.place for step in self.steps]
+
+    @property
+    def exceptions(self) -> tuple[int, int]:
+        """How many steps use one: in the loop, and in the prefix."""
+        excused = [step.excused for step in self.steps]
+        return sum(excused[self.loop_start :]), sum(excused[: self.loop_start])
 
     def at(self, places: Array) -> Run:
         """The same run with place i called `places[i]`."""

@@ -25,6 +25,7 @@ class Origin:
     span: Span = field(repr=False)
     context: Span = field(repr=False)  # of the subformula
     let: str | None = None
+    occurrence: int = field(default=-1, repr=False)
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,27 @@ class Item:
     transition: tuple[int, int] | None
     steps: list[int]
     sources: list[Origin]
+    places: list[str] = field(default_factory=list)
+    substitute: str | None = None
+    deadline: dict[str, Number] | None = None  # "from" and "to"
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """How a plan meets one deadline or range."""
+
+    clause: str
+    goal: str
+    bound: Number
+    needed: Number | None  # None if the plan is never held to it
+    every: bool
+    steps: bool
+
+
+@dataclass(frozen=True)
+class Summary:
+    behaviour: list[str] = field(default_factory=list)  # what the robot does, and does not do
+    consequences: list[str] = field(default_factory=list)  # of what is given up, for the clauses
 
 
 @dataclass(frozen=True)
@@ -46,6 +68,10 @@ class Plan:
     loop_length: Number
     shortest: bool
     places: list[int] = field(repr=False)  # the map's numbers for prefix + loop
+    length_bound: Number | None = None
+    positions: list[list[float]] | None = field(default=None, repr=False)
+    via: list[list[str]] | None = field(default=None, repr=False)
+    lengths: list[float] = field(default_factory=list, repr=False)  # of the road out of each
 
 
 @dataclass(frozen=True)
@@ -54,8 +80,12 @@ class Revision:
     revision: list[Item]
     plan: Plan
     revised_mission: str | None
+    narrowed_mission: str | None
     clauses: Mapping[BoundClause, Formula] = field(repr=False)  # those that changed
+    narrowed: Mapping[BoundClause, Formula] = field(repr=False)  # the same, keeping what they can
     automaton: Automaton | None = field(repr=False)  # revised; at the transition level only
+    arrivals: list[Arrival] = field(default_factory=list, repr=False)
+    summary: Summary = field(default_factory=Summary, repr=False)
 
 
 @dataclass(frozen=True)
@@ -83,6 +113,10 @@ class Answer:
     notes: list[str] = field(default_factory=list)
     input_warnings: list[str] = field(default_factory=list)
     product_size: tuple[int, int] | None = None  # nodes and edges, at the transition level
+    level_reason: str = ""  # when the level was not named
+    tied: bool | None = False
+    rival: list[str] = field(default_factory=list)  # what a revision that ties gives up
+    interrupted: bool = False  # Ctrl-C ended the search for a shorter plan
 
     @property
     def cost(self) -> Number | None:
@@ -99,6 +133,14 @@ class Answer:
     @property
     def revised_mission(self) -> str | None:
         return self.best.revised_mission if self.best else None
+
+    @property
+    def narrowed_mission(self) -> str | None:
+        return self.best.narrowed_mission if self.best else None
+
+    @property
+    def summary(self) -> list[str]:
+        return self.best.summary.behaviour + self.best.summary.consequences if self.best else []
 
     @property
     def conflicts(self) -> list[list[str]]:

@@ -16,6 +16,10 @@ _MOST_CAUSES = 12
 _MOST_FENCES = 4
 
 
+def wanted_names(clauses: Iterable[BoundClause]) -> list[str]:
+    return list(dict.fromkeys(name for c in clauses for name, _ in _wanted(c.normal, False)))
+
+
 def causes(survey: Survey, clauses: Iterable[BoundClause]) -> list[str]:
     """For the clauses of one conflict."""
     wanted: dict[str, bool] = {}  # and whether again and again

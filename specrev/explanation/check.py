@@ -28,7 +28,8 @@ def check(bound: BoundMission, word: Lasso, revision: Revision) -> None:
     named = {source.clause for item in revision.revision for source in item.sources}
     for clause in bound.clauses:
         broken = not word.meets(clause.formula)
-        if not word.meets(revision.clauses.get(clause, clause.formula)) or (broken and clause.hard):
+        forms = (one.get(clause, clause.formula) for one in (revision.clauses, revision.narrowed))
+        if not all(map(word.meets, forms)) or (broken and clause.hard):
             raise InternalError(f"the plan that was found breaks `{clause.name}`")
         if broken != (clause.name in named):
             raise InternalError(

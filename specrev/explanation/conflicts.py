@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from specrev.errors import SizeLimitError
 from specrev.explanation.answer import Conflict
+from specrev.ltl.deadlines import untimed
 from specrev.mission.binding import BoundClause
 from specrev.revision.problem import Problem
 from specrev.subsets.ranking import ranked
 from specrev.subsets.shrink import shrink
 
 STEPS = 400_000  # conflicts only explain, so they get about a second
+TIMED_STEPS = 1_500_000  # for the first conflict, among deadlines
 MOST_CONFLICTS = 50  # nobody reads more
 
 
@@ -22,12 +24,25 @@ class _Found(NamedTuple):
     rank: tuple[()] = ()
 
 
+def first_conflict(problem: Problem, among: Sequence[BoundClause]) -> list[BoundClause]:
+    """Of clauses that fail. Empty if that is too costly, as where a deadline is to blame and each
+    question is a travelling salesman's."""
+    if not any(problem.monitor(part).clocks for part in problem.parts_of(among)):
+        return problem.conflict(among)
+    found = []
+    with problem.budget.optional(TIMED_STEPS), suppress(SizeLimitError):
+        found = problem.conflict(among)
+    return found
+
+
 def all_conflicts(
     problem: Problem,
     first: list[BoundClause],
     among: Sequence[BoundClause],
 ) -> tuple[list[Conflict], bool]:
     """`first` and as many others as are cheap to find, and whether that is all of them."""
+    if not first:
+        return [], False
     numbers = {clause: number for number, clause in enumerate(among)}
 
     def solve(forbidden: frozenset[int]) -> _Found | None:
@@ -52,7 +67,7 @@ def contradiction(problem: Problem, clauses: Sequence[BoundClause]) -> list[str]
     """Clauses that fail together on any map. On this one, fewer of them may fail already."""
 
     def fail(some: Sequence[BoundClause]) -> bool:
-        return problem.spot.is_unsatisfiable([clause.normal for clause in some])
+        return problem.spot.is_unsatisfiable([untimed(clause.normal) for clause in some])
 
     return [clause.name for clause in shrink(clauses, fail)] if fail(clauses) else []
 
@@ -60,5 +75,5 @@ def contradiction(problem: Problem, clauses: Sequence[BoundClause]) -> list[str]
 def _described(problem: Problem, clauses: list[BoundClause]) -> Conflict:
     on_any_map = False
     with problem.budget.optional(), suppress(SizeLimitError):
-        on_any_map = problem.spot.is_unsatisfiable([clause.normal for clause in clauses])
+        on_any_map = problem.spot.is_unsatisfiable([untimed(clause.normal) for clause in clauses])
     return Conflict([clause.name for clause in clauses], on_any_map)

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field, replace
 
 from specrev.errors import SizeLimitError
 from specrev.explanation.answer import Conflict
-from specrev.explanation.causes import causes
-from specrev.explanation.conflicts import all_conflicts, contradiction
+from specrev.explanation.arrivals import least_that_works, too_far
+from specrev.explanation.causes import causes, wanted_names
+from specrev.explanation.conflicts import all_conflicts, contradiction, first_conflict
 from specrev.explanation.notes import hard_literals
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.revision.levels import Search
 from specrev.revision.options import Level
-from specrev.revision.problem import Problem
+from specrev.revision.problem import NOTHING, Problem
 from specrev.text.names import listing
 
 _MOST_EXPLAINED = 10  # conflicts
@@ -29,12 +30,14 @@ class Why:
 
 
 def why_revised(problem: Problem, conflict: list[BoundClause]) -> Why:
-    return _explain(problem, conflict, problem.bound.clauses) if conflict else Why()
+    return _explain(problem, conflict, problem.bound.clauses)
 
 
-def why_hard_clauses_fail(problem: Problem, conflict: list[BoundClause]) -> Why:
-    why = _explain(problem, conflict, [clause for clause in problem.bound.clauses if clause.hard])
-    return replace(why, reason=f"{_cannot_hold(conflict, 'hard clause')} on this map")
+def why_hard_clauses_fail(problem: Problem, hard: list[BoundClause]) -> Why:
+    conflict = first_conflict(problem, hard)
+    least = least_that_works(problem, hard, conflict or hard, NOTHING)
+    reason = f"{_cannot_hold(conflict or hard, 'hard clause')} on this map{least}"
+    return replace(_explain(problem, conflict, hard), reason=reason)
 
 
 def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]) -> Why:
@@ -49,9 +52,11 @@ def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]
             "a plan. Try --level occurrence."
         )
     else:
-        stubborn = problem.conflict(clauses, frozenset(search.reviser.preferences))
+        everything = frozenset(search.reviser.preferences)
+        stubborn = problem.conflict(clauses, everything)
         conflict = problem.conflict(stubborn)
-        reason = _hard_literals_reason(problem.bound, stubborn)
+        least = least_that_works(problem, clauses, stubborn, everything)
+        reason = _hard_literals_reason(problem.bound, stubborn, least)
     return replace(_explain(problem, conflict, clauses), reason=reason)
 
 
@@ -69,16 +74,21 @@ def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundCl
         for conflict in conflicts:
             problem.budget.check()
             if not conflict.on_any_map:
-                found += causes(problem.survey, [by_name[name] for name in conflict.clauses])
+                clauses = [by_name[name] for name in conflict.clauses]
+                found += causes(problem.survey, clauses)
+                found += too_far(problem, clauses, wanted_names(clauses))
+        if not conflicts:
+            found += too_far(problem, among, wanted_names(among))
     return Why(every, complete, list(dict.fromkeys(found)))
 
 
-def _hard_literals_reason(bound: BoundMission, conflict: Sequence[BoundClause]) -> str:
+def _hard_literals_reason(bound: BoundMission, conflict: Sequence[BoundClause], least: str) -> str:
     kept = hard_literals(bound, (clause for clause in conflict if not clause.hard))
     obstacle = f"the hard preference on {listing(kept)}" if kept else "`false`"
+    way_out = "Price a deadline with `prefer deadline`." if least else "Try --level clause."
     return (
         f"{_cannot_hold(conflict, 'clause')} on this map, even with all that is not hard given "
-        f"up: {obstacle} stands in the way. Try --level clause."
+        f"up: {obstacle} stands in the way{least}. {way_out}"
     )
 
 

@@ -14,7 +14,9 @@ from specrev.text.names import listing
 def notes(bound: BoundMission, level: Level, revisions: Sequence[Revision]) -> Iterator[str]:
     """`revisions` are the best and its alternatives."""
     by_clause = level is Level.CLAUSE
-    kinds = {p.of_clause for p in bound.mission.preferences if p.price != HARD}
+    kinds = {
+        p.of_clause for p in bound.mission.preferences if p.price != HARD and not p.of_deadline
+    }
     if kinds == {not by_clause}:
         yield (
             "only `prefer clause` counts at the clause level, so every clause cost 1"
@@ -26,6 +28,8 @@ def notes(bound: BoundMission, level: Level, revisions: Sequence[Revision]) -> I
             f"a dropped clause has {listing(kept)}, whose hard preference does not bind at the "
             "clause level: write `hard` before a clause to keep it"
         )
+    if bound.substitutes and level is not Level.OCCURRENCE:
+        yield f"`allow` was not used: it counts at --level occurrence, and not at --level {level}"
     texts = [revision.revised_mission for revision in revisions]
     if level is Level.TRANSITION and len(set(texts)) < len(texts):
         yield (

@@ -14,7 +14,7 @@ import numpy as np
 
 from specrev.abstraction.run import Folded
 from specrev.ltl.evaluate import Lasso, bits
-from specrev.ltl.formula import Literal, Op
+from specrev.ltl.formula import TRUE, Literal, Op
 from specrev.ltl.weaken import weaken
 from specrev.maps.roadmap import RoadMap
 from specrev.revision.problem import Part, Problem
@@ -28,7 +28,7 @@ _STEPS = 2_000_000  # about a second; cut short, an item lists steps that it cou
 def word_of(road_map: RoadMap, plan: Folded) -> Lasso:
     places = np.array(plan.places)
     truth = cache(lambda name: bits(np.isin(places, road_map.where(name))))
-    return Lasso(len(places), plan.loop_start, truth)
+    return Lasso(len(places), plan.loop_start, truth, plan.lengths(road_map.roads))
 
 
 def step_set(steps: Iterable[int]) -> int:
@@ -60,7 +60,7 @@ def _needed_in(
 
     def rank(number: int) -> tuple[bool, int]:
         # Blame what leaves something of the clause, and a demand rather than its trigger.
-        weaker = weaken(part.clause.formula, [occurrences[number].path])
+        weaker = weaken(part.clause.formula, {occurrences[number].path: TRUE})
         return weaker.op is Op.TRUE, -number
 
     order = sorted(offered, key=rank) if len(offered) > 1 else list(offered)
@@ -68,11 +68,11 @@ def _needed_in(
     return {number: offered[number] for number in sorted(kept)}
 
 
-def fewest_steps(problem: Problem, word: Lasso, offered: Licence) -> Licence:
+def fewest_steps(problem: Problem, parts: Iterable[Part], word: Lasso, offered: Licence) -> Licence:
     """The licence with every step withdrawn that can be, later steps first."""
     licence = dict(offered)
     with problem.budget.optional(_STEPS):
-        for part in problem.parts:
+        for part in parts:
             for number in sorted(part.occurrences & licence.keys()):
                 stretches = [(0, word.length)]
                 while stretches:

@@ -62,8 +62,15 @@ class Digraph:
         np.minimum.at(weights, steps[taken], self.weights[edges[taken]])
         return weights
 
+    def lightest_out_of(self, nodes: Array) -> float:
+        edges = ranges(self.offsets[nodes], self.offsets[nodes + 1] - self.offsets[nodes])
+        return float(self.weights[edges].min(initial=np.inf))
+
     def with_edges(self, kept: Array) -> Digraph:
         return Digraph(offsets_of(kept)[self.offsets], self.targets[kept], self.weights[kept])
+
+    def with_weights(self, weights: Array) -> Digraph:
+        return Digraph(self.offsets, self.targets, weights)
 
     def reversed(self) -> Digraph:
         if len(self.targets) >= COMPILED_FROM:
@@ -103,6 +110,19 @@ class Digraph:
                     distance[target], before[target] = there, node
                     heapq.heappush(heap, (there, target))
         return np.array(distance), np.array(before)
+
+    def distances_after(
+        self, origins: Array, head_starts: Array, limit: float = math.inf
+    ) -> tuple[Array, Array]:
+        """As `distances`, with each origin already that far along."""
+        graph = Digraph(
+            np.append(self.offsets, len(self.targets) + len(origins)),
+            np.concatenate([self.targets, origins], dtype=np.int32),
+            np.concatenate([self.weights, head_starts]),
+        )
+        graph._work = self._work = self._work + len(self.targets)
+        distance, before = graph.distances([self.size], limit)
+        return distance[:-1], np.where(before == self.size, -1, before)[:-1]
 
     def reachable(self, origins: Array | list[int]) -> Array:
         if not len(origins):

@@ -7,11 +7,17 @@ from specrev.automata.client import Spot
 from specrev.automata.hoa import hoa_text
 from specrev.errors import InputError, SizeLimitError
 from specrev.explanation.answer import Answer, Revision
+from specrev.ltl.deadlines import retimed
 from specrev.ltl.formula import conjunction
 from specrev.ltl.normal import normal_form
+from specrev.mission.binding import bind
+from specrev.mission.load import parse_mission
 from specrev.mission.model import Mission
-from specrev.mission.rewrite import rewritten
+from specrev.mission.rewrite import commented_out, rewritten
+from specrev.revision.levels import check_countable
 from specrev.runtime.budget import Budget
+
+WITHOUT_BOUNDS = "an automaton has no bound on length, so this one leaves those bounds out"
 
 
 def check_rewritable(mission: Mission) -> None:
@@ -22,7 +28,18 @@ def check_rewritable(mission: Mission) -> None:
 
 def mission_file(answer: Answer) -> str:
     check_rewritable(answer.bound.mission)
-    return rewritten(answer.bound, _best(answer).clauses)
+    text = rewritten(answer.bound, _best(answer).narrowed)
+    mission = answer.bound.mission
+    while mission.substitutes or any(one.of_deadline for one in mission.preferences):
+        # A price for a deadline that is gone is an error, as is a substitute for an unknown name.
+        try:
+            bind(parse_mission(text), answer.road_map)
+            break
+        except InputError as error:
+            stale = {problem.location.line for problem in error.problems if problem.location}
+            if text == (text := commented_out(text, stale)):
+                raise
+    return text
 
 
 def automaton_file(answer: Answer, budget: Budget) -> str:
@@ -32,16 +49,24 @@ def automaton_file(answer: Answer, budget: Budget) -> str:
     if best.automaton and not clauses:
         return hoa_text(best.automaton)
     formula = normal_form(conjunction([best.clauses.get(c, c.formula) for c in clauses]), [])
+    formula = retimed(formula, lambda node: None if node.deadline else node.due)
     budget.begin("translating the revised mission")
     with Spot(budget) as spot:
         try:
+            check_countable(formula)
             spot.check_size(formula, limits.TRANSLATED_EDGES)
         except SizeLimitError as error:
             message = f"the automaton was not saved: {error.problems[0].message}"
             raise SizeLimitError(message, hint="Use --write-mission.") from None
         if best.automaton:
             return hoa_text(spot.intersection(best.automaton, formula))
-        return hoa_text(spot.buchi(formula))
+        text = hoa_text(spot.buchi(formula))
+    note = f"/* {WITHOUT_BOUNDS} */\n" * has_length_bounds(answer)
+    return text.replace("\n--BODY--", f"\n{note}--BODY--")
+
+
+def has_length_bounds(answer: Answer) -> bool:
+    return any(node.deadline for clause in answer.bound.clauses for node in clause.normal.walk())
 
 
 def _best(answer: Answer) -> Revision:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
+from specrev.abstraction.road_labels import with_arrivals
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.reader import read_automaton
@@ -13,19 +15,23 @@ from specrev.errors import InputError, LimitError, TimeLimitError
 from specrev.explanation.answer import Answer, Conflict, Revision
 from specrev.explanation.assemble import assemble
 from specrev.explanation.causes import dead_end_reason
+from specrev.explanation.conflicts import first_conflict
 from specrev.explanation.explain import Why, why_hard_clauses_fail, why_impossible, why_revised
 from specrev.explanation.notes import notes
 from specrev.maps.roadmap import RoadMap
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission, bind
 from specrev.mission.model import Mission
-from specrev.revision.levels import Search, as_written, cheapest_revision
+from specrev.revision.choice import Choice
+from specrev.revision.levels import Search, as_written, cheapest_revision, level_by_rule
 from specrev.revision.options import Level, Options
 from specrev.revision.problem import Problem
-from specrev.revision.reviser import Solution
+from specrev.revision.reviser import Reviser, Solution
 from specrev.runtime.budget import Budget
 from specrev.text.names import road_name
 from specrev.text.numbers import plain
+
+TIE_STEPS = 600_000  # a tie changes no answer, so the search for one gets about half a second
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class _Outcome:
     search: Search | None = None
     revisions: list[Revision] = field(default_factory=list)  # the best, then its alternatives
     notes: list[str] = field(default_factory=list)
+    tie: tuple[bool | None, list[str]] = (False, [])
+    interrupted: bool = False
 
 
 def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Answer:
@@ -43,10 +51,11 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
     with Spot(budget) as spot:
         spot.check_installed()
         # 1. Give the mission's words their meaning on this map.
-        bound, automaton, warnings = _bind(mission, road_map, spot)
+        bound, automaton, warnings = _bind(mission, road_map, spot, options.strict)
+        _check_level(bound, options)
         # 2. Keep the places that a plan can use, and merge those that look alike.
         budget.begin("surveying the map")
-        survey = Survey(road_map)
+        survey = Survey(with_arrivals(road_map, bound.atoms))
         if survey.usable.any():
             outcome = _revise(Problem(bound, survey, options, spot, budget), automaton)
         else:
@@ -58,19 +67,35 @@ def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
     # 3. Decide whether the clauses hold together.
     problem.budget.begin("checking the mission as written")
     clauses = problem.bound.clauses
-    conflict = problem.conflict(clauses)
-    if conflict and (hard := problem.conflict(clause for clause in clauses if clause.hard)):
+    fails = bool(problem.failing(problem.parts))
+    hard = [clause for clause in clauses if clause.hard]
+    if fails and problem.failing(problem.parts_of(hard)):
         return _Outcome(why_hard_clauses_fail(problem, hard))
+    conflict = first_conflict(problem, clauses) if fails else []
     # 4 and 5. Choose a level and its cheapest revision, which a plan on the real map confirms.
-    search = cheapest_revision(problem, automaton) if conflict or automaton else as_written(problem)
+    search = cheapest_revision(problem, automaton) if fails or automaton else as_written(problem)
     if search.best is None:
         return _Outcome(why_impossible(problem, search, conflict), search)
     # 6. Trace it to the user's words, check it, and explain it.
     best = assemble(problem, search.best[1])
     others, unfinished = _alternatives(problem, search)
-    why, unexplained = _why_revised(problem, conflict)
-    surprises = notes(problem.bound, search.level, [best, *others]) if conflict else ()
-    return _Outcome(why, search, [best, *others], [*unfinished, *unexplained, *surprises])
+    tie = _tie(problem, search.reviser, search.best[0])
+    why, unexplained = _why_revised(problem, conflict) if fails else (Why(), [])
+    surprises = notes(problem.bound, search.level, [best, *others]) if fails else ()
+    remarks = [*unfinished, *unexplained, *_doubts(problem, search.best[1]), *surprises]
+    return _Outcome(why, search, [best, *others], remarks, tie, problem.budget.interrupted)
+
+
+def _check_level(bound: BoundMission, options: Options) -> None:
+    for clause in bound.clauses if options.level is Level.TRANSITION else ():
+        for node in clause.formula.walk():
+            if node.deadline:
+                raise bound.mission.source.error(
+                    node.span or clause.written.span,
+                    "an automaton has no bound on length, so this does not go with "
+                    "--level transition",
+                    "Leave --level out, or use --level occurrence. `F[0:n]` counts steps instead.",
+                )
 
 
 def _check_request(mission: Mission, road_map: RoadMap, options: Options) -> None:
@@ -89,13 +114,13 @@ def _check_request(mission: Mission, road_map: RoadMap, options: Options) -> Non
 
 
 def _bind(
-    mission: Mission, road_map: RoadMap, spot: Spot
+    mission: Mission, road_map: RoadMap, spot: Spot, strict: bool
 ) -> tuple[BoundMission, Automaton | None, list[str]]:
     if not mission.automaton:
-        bound = bind(mission, road_map)
+        bound = bind(mission, road_map, strict=strict)
         return bound, None, bound.warnings + bound.prices.warnings
     automaton, warnings = read_automaton(mission.automaton, spot)
-    bound = bind(mission, road_map, automaton.atoms)
+    bound = bind(mission, road_map, automaton.atoms, strict)
     automaton = automaton.renamed(bound.atoms)
     bound.prices.check_transitions(automaton.guards())
     return bound, automaton, warnings + bound.warnings + bound.prices.warnings
@@ -111,20 +136,39 @@ def _alternatives(problem: Problem, search: Search) -> tuple[list[Revision], lis
     return [revision for _, revision in sorted(found, key=lambda pair: pair[0].rank)], remarks
 
 
+def _tie(problem: Problem, reviser: Reviser, best: Solution) -> tuple[bool | None, list[str]]:
+    """Whether another revision ties with the best, and what it gives up. None if that is open."""
+    if not best.items:
+        return False, []
+    if best.lower_bound >= best.rank[0] and best.least_sum:
+        with problem.budget.optional(TIE_STEPS), suppress(LimitError):
+            rival = reviser.rival(best)
+            return rival is not None, list(map(reviser.name, sorted(rival or ())))
+    return None, []
+
+
+def _doubts(problem: Problem, choice: Choice) -> Iterator[str]:
+    if problem.budget.interrupted:
+        yield "the search for a shorter plan was interrupted"
+    if choice.timing and not choice.timing.least:
+        yield "the later deadlines are the earliest found, but were not proved the earliest"
+
+
 def _why_revised(problem: Problem, conflict: list[BoundClause]) -> tuple[Why, list[str]]:
     """An answer in hand outlives the time limit."""
     try:
         return why_revised(problem, conflict), []
     except TimeLimitError:
-        first = Conflict([clause.name for clause in conflict], False)
-        return Why([first], False), [f"the time limit was reached while {problem.budget.stage}"]
+        first = [Conflict([clause.name for clause in conflict], False)] if conflict else []
+        return Why(first, False), [f"the time limit was reached while {problem.budget.stage}"]
 
 
 def _answer(
     options: Options, bound: BoundMission, road_map: RoadMap, warnings: list[str], found: _Outcome
 ) -> Answer:
     why, search, revisions = found.why, found.search, found.revisions
-    asked = Level.TRANSITION if options.level is Level.AUTO else options.level
+    asked, _ = level_by_rule(bound, options)
+    asked = Level.TRANSITION if asked is Level.AUTO else asked
     solution = search.best[0] if search and search.best else None
     return Answer(
         status="impossible" if not solution else "revised" if solution.items else "satisfiable",
@@ -144,4 +188,8 @@ def _answer(
         notes=[*(search.notes if search else ()), *found.notes],
         input_warnings=[*road_map.warnings, *warnings],
         product_size=search.reviser.product_size if search and solution else None,
+        level_reason=search.why if search else "",
+        tied=found.tie[0],
+        rival=found.tie[1],
+        interrupted=found.interrupted,
     )

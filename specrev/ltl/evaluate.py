@@ -51,7 +51,8 @@ class Lasso:
     def _apply(self, formula: Formula, args: list[int]) -> int:
         everywhere = (1 << self.length) - 1
         if due := formula.due:
-            return bits(self.waits(args[0], due) <= float(due.bound) * (1 + self._rounding))
+            limit = np.inf if due.soft else float(due.bound) * (1 + self._rounding)
+            return bits(self.waits(args[0], due) <= limit)
         if formula.bounds:
             return self._window(formula.op, args[0], *formula.bounds)
         match formula.op:

@@ -44,9 +44,10 @@ TEMPORAL = UNARY_TEMPORAL + BINARY_TEMPORAL
 class Deadline(NamedTuple):
     """A bound on how far the robot drives before the operand of an `F` holds."""
 
-    bound: Fraction | float  # infinite while the least later bound is being sought
+    bound: Fraction | float
     every: bool = False  # `GF[every n]`: the operand must hold again, at a later step
     steps: bool = False  # counted in steps, as `F[0:n]` is once it is given a clock
+    soft: bool = False  # it may be missed, by as little as can be
 
 
 @dataclass(eq=False, slots=True)

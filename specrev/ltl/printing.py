@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from specrev.ltl.formula import BINARY_TEMPORAL, UNARY_TEMPORAL, Formula, Op
+from specrev.ltl.formula import BINARY_TEMPORAL, UNARY_TEMPORAL, Formula, Literal, Op
 from specrev.text.names import RESERVED, mission_name, quote
 from specrev.text.numbers import number_text
 
@@ -15,6 +15,10 @@ _SPOT_BOUND = 250  # Spot's parser stops at 254
 def mission_text(formula: Formula) -> str:
     """In the mission language, with `let`s by name."""
     return _text(formula, for_spot=False)
+
+
+def literal_text(literal: Literal) -> str:
+    return str(Literal(mission_name(literal.name), literal.positive))
 
 
 def conjunct_text(formula: Formula) -> str:

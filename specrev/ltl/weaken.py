@@ -2,27 +2,59 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Container, Mapping
+from fractions import Fraction
+from typing import TypeVar
 
 from specrev.ltl.formula import FALSE, TRUE, Formula, Op, constant
 from specrev.ltl.normal import Path, negates, unfold
 
+T = TypeVar("T")
 _CONSTANTS = (Op.TRUE, Op.FALSE)
 
 
-def weaken(formula: Formula, paths: Collection[Path], positive: bool = True) -> Formula:
-    """The formula with the literals at `paths` replaced by true. Untouched parts are shared."""
-    if not paths:
+def weaken(
+    formula: Formula,
+    literals: Mapping[Path, Formula],
+    bounds: Mapping[Path, Fraction] | None = None,
+    positive: bool = True,
+) -> Formula:
+    """The formula with each literal at a path joined by "or" to what is given for it, which may be
+    true; and with a new bound for the deadline at each path. Untouched parts are shared."""
+    bounds = bounds or {}
+    if not literals and not bounds:
         return formula
-    if formula.op is Op.ATOM:
-        return constant(positive)
-    below = defaultdict(list)
-    for path in paths:
-        below[path[0]].append(path[1:])
+    if formula.op is Op.ATOM or (formula.op is Op.NOT and formula.args[0].op is Op.ATOM):
+        (other,) = literals.values()
+        if positive:
+            return simplified(Formula(Op.OR, (formula, other)))
+        return simplified(Formula(Op.AND, (formula, simplified(Formula(Op.NOT, (other,))))))
     node = unfold(formula)
-    args = [weaken(arg, below[i], positive != negates(node, i)) for i, arg in enumerate(node.args)]
+    args = [
+        weaken(arg, _below(literals, i), _below(bounds, i), positive != negates(node, i))
+        for i, arg in enumerate(node.args)
+    ]
+    if (later := bounds.get(())) is not None:
+        deadline = node.deadline and node.deadline._replace(bound=later)
+        node = Formula(
+            node.op, node.args, bounds=node.bounds and (0, int(later)), deadline=deadline
+        )
     return args[0] if node.op is Op.LET else simplified(node.with_args(args))
+
+
+def _below(edits: Mapping[Path, T], position: int) -> dict[Path, T]:
+    return {path[1:]: edit for path, edit in edits.items() if path[:1] == (position,)}
+
+
+def is_waived(normal: Formula, occurrences: Container[int]) -> bool:
+    """Whether nothing is left of a formula in normal form without these occurrences."""
+    return remaining(normal, occurrences).op is Op.TRUE
+
+
+def remaining(normal: Formula, occurrences: Container[int]) -> Formula:
+    if normal.op in (Op.ATOM, Op.NOT, *_CONSTANTS):
+        return TRUE if normal.occurrence in occurrences else normal
+    return simplified(normal.with_args([remaining(arg, occurrences) for arg in normal.args]))
 
 
 def simplified(node: Formula) -> Formula:

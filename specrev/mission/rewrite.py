@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import groupby
 
 from specrev.ltl.formula import Formula, Op
@@ -22,6 +22,15 @@ def rewritten(bound: BoundMission, revised: Mapping[BoundClause, Formula]) -> st
             pieces += [source.raw[done : span.start], _comments(source, code, span), text]
             done = span.end
     return "".join([*pieces, source.raw[done:]])
+
+
+def commented_out(text: str, numbers: Container[int]) -> str:
+    """With `#` before those of the numbered lines that are a `prefer` or an `allow`."""
+    lines = re.findall(r"[^\r\n]*(?:\r\n|\r|\n|$)", text)
+    return "".join(
+        "# " * bool(number in numbers and re.match(r"\s*(prefer|allow)\b", line, re.I)) + line
+        for number, line in enumerate(lines, 1)
+    )
 
 
 def _edits(

@@ -13,7 +13,8 @@ import numpy as np
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
-from specrev.product.graph import ROOT, Edges, Product, each_mark
+from specrev.graphs.edges import ROOT, Edges, each_mark
+from specrev.product.graph import Product
 
 MOST_EDGES = 36_000_000  # about 1 GB while it is searched
 MOST_LAYERED_EDGES = 10_000_000  # on loops, with a copy for each set of marks: two runs an anchor

@@ -1,60 +1,197 @@
-"""A plan for a set of monitors: the best one where that can be afforded, else a good one."""
+"""Which planners are asked for a plan, and which of their plans is taken."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from itertools import islice
 
-from specrev import limits
-from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
-from specrev.planning.local_search import shorten
-from specrev.planning.place_product import PlaceProduct
-from specrev.planning.shortest_lasso import shortest_lasso
-from specrev.product.emptiness import find_run
-from specrev.product.graph import explore
-from specrev.product.greedy_lasso import greedy_lasso
-from specrev.product.joint import Joint
+from specrev.errors import SizeLimitError
+from specrev.planning import every_lasso
+from specrev.planning.on_places import any_plan, on_whole_map
+from specrev.planning.on_stops import on_stop_graph
+from specrev.planning.request import Bound, Finding, Impossible, Planner, Request, Workspace
+from specrev.planning.routing.planner import by_routing, in_fixed_order
+from specrev.planning.with_clocks import any_timed_plan, shortest_timed_plan
+from specrev.product.fairness import Fairness
 from specrev.product.monitor import Monitor
+from specrev.runtime.budget import Exhausted
 
-WHOLE_PRODUCT = 100_000  # nodes at most, for it to be built whatever the mission
-FEW_STATES = 16
-PROBE = 4000  # nodes explored of a product that may be huge
+SMALL_PRODUCT = 60_000  # roads times states: searched whole in less time than a job takes to read
+FEW_GOALS = 22  # with more, and a plan in hand, the product of the stop graph is not worth a try
+IMPROVING_STEPS = 8_000_000  # for each planner that may better a plan in hand: some seconds
+EARLIEST_STEPS = 1_500_000  # for the least delay by an exact search, before the routing solver's
+FAIR_CHOICES = 8  # ways of meeting fairness clauses that are planned, to take the shortest
+_ROUNDING = 1e-7  # a tour's lengths are rounded to a billionth of its longest leg
 
 
 def plan(
-    abstract: AbstractMap, concretizer: Concretizer, monitors: Sequence[Monitor]
+    workspace: Workspace,
+    monitors: Sequence[Monitor],
+    fairness: Fairness | None = None,
+    known: Run | None = None,
 ) -> Run | None:
-    """A run on the abstract map's real places. None only if there is none."""
-    monitors = list(dict.fromkeys(monitors))
-    while True:
-        run, real = _search(abstract, monitors)
-        if run and not real:
-            # Too large to search whole: search along a real walk that follows the sketch.
-            run = concretizer.follow(run)
-            corridor = abstract.corridor(run.places) if run else None
-            run = _search(corridor, monitors)[0] if corridor else None
-            if not run or not corridor:
-                abstract.refine()
-                continue
-            run = replace(run.at(corridor.places), shortest=False)
-        return run if run is None or run.shortest else shorten(abstract, monitors, run)
+    """The best run that can be afforded, on the abstract map's places. None if there is none.
+
+    `known` is a lasso that the monitors are likely to accept.
+    """
+    request = _request(workspace, monitors)
+    best = _Best(request)
+    if known and isinstance(run := request.checked(known.places, known.loop_start), Run):
+        best.ask(lambda _: iter([run]))
+    if fairness and fairness.applies(request.monitors):
+        choices = islice(fairness.choices(request.monitors), FAIR_CHOICES)
+        best.ask(lambda _: filter(None, (plan(workspace, choice) for choice in choices)))
+    else:
+        for planner in _planners(request, best):
+            best.ask(planner)
+            if best.settled:
+                break
+    if best.run and workspace.abstract.roads.size <= every_lasso.MOST_PLACES:
+        best.compare_with_all_lassos()
+    return best.result()
 
 
-def _search(abstract: AbstractMap, monitors: Sequence[Monitor]) -> tuple[Run | None, bool]:
-    """A run, and whether it is on places and not merely on blocks."""
-    quotient, budget = abstract.quotient, abstract.budget
-    joint = Joint(monitors, abstract.alphabet.size, budget)
-    small = joint.most_states <= max(FEW_STATES, WHOLE_PRODUCT // quotient.size)
-    product = explore(quotient, joint, limits.PRODUCT_NODES // 4 if small else PROBE, budget)
-    if product.complete:
-        if not product.fair.any():
-            return None, True
-        places = PlaceProduct(abstract, product)
-        if places.affordable(real=True):
-            return shortest_lasso(places.on_places(), places.step, budget), True
-        if places.affordable(real=False):
-            return shortest_lasso(places.on_blocks(), product.step, budget), False
-    sketch = greedy_lasso(quotient, joint, budget) or find_run(abstract, monitors)
-    return (sketch, quotient.is_exact) if isinstance(sketch, Run) else (None, True)
+def decided_by_routing(workspace: Workspace, monitors: Sequence[Monitor]) -> bool | None:
+    """Whether any plan satisfies monitors with clocks, if their errands settle that."""
+    request = _request(workspace, monitors, deciding=True)
+    # Errands multiply the states of a product, and the stops of a patrol do not.
+    return _verdict(by_routing(request)) if request.job.errands[1:] else None
+
+
+def meets_deadlines(workspace: Workspace, monitors: Sequence[Monitor]) -> bool:
+    return bool(_verdict(any_timed_plan(_request(workspace, monitors))))
+
+
+def _verdict(findings: Iterator[Finding]) -> bool | None:
+    return next((isinstance(one, Run) for one in findings if not isinstance(one, Bound)), None)
+
+
+def earliest(workspace: Workspace, monitors: Sequence[Monitor]) -> tuple[list[Run], bool]:
+    """Plans with little delay on the soft deadlines, if any is found, and if that is the least."""
+    request, budget = _request(workspace, monitors), workspace.abstract.budget
+    for planner in (any_timed_plan, by_routing, in_fixed_order):
+        runs: list[Run] = []
+        steps = EARLIEST_STEPS if planner is any_timed_plan else IMPROVING_STEPS
+        with budget.optional(steps), suppress(SizeLimitError):
+            runs += (finding for finding in planner(request) if isinstance(finding, Run))
+        if runs:
+            return runs, planner is any_timed_plan
+    return [], False
+
+
+def _planners(request: Request, best: _Best) -> Iterator[Planner]:
+    """In the order to ask them. Each is chosen once those before it have had their say."""
+    size = len(request.abstract.roads.targets) * math.prod(m.states for m in request.monitors)
+    small = not request.timed and size << sum(m.sets for m in request.monitors) <= SMALL_PRODUCT
+    if small or (not request.timed and request.abstract.roads.size <= every_lasso.MOST_PLACES):
+        yield on_whole_map
+    if request.abstract.roads.size <= every_lasso.MOST_PLACES and best.final:
+        return
+    yield by_routing
+    if best.final:
+        return
+    if request.job.size <= FEW_GOALS:
+        yield from [shortest_timed_plan] if request.timed else [on_stop_graph, on_whole_map]
+    if not best.run:
+        yield in_fixed_order
+    if not best.run:
+        yield shortest_timed_plan if request.timed else on_stop_graph
+    if not best.run:
+        yield any_timed_plan if request.timed else any_plan
+
+
+def _request(workspace: Workspace, monitors: Sequence[Monitor], deciding: bool = False) -> Request:
+    unique = list(dict.fromkeys(monitors))
+    return Request(workspace, unique, lambda some: plan(workspace, some), deciding)
+
+
+class _Best:
+    """The best plan and the bounds so far."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._abstract = request, request.abstract
+        self.run: Run | None = None
+        self._rank: tuple[int, int, float] = (0, 0, math.inf)
+        self._bounds: list[Bound] = []
+        self._impossible = self._beaten = False
+        self._asked: list[Planner] = []
+
+    @property
+    def final(self) -> bool:
+        return any(bound.final for bound in self._bounds)
+
+    @property
+    def settled(self) -> bool:
+        return self._impossible or self._shortest or self._abstract.budget.interrupted
+
+    def ask(self, planner: Planner) -> None:
+        """With a plan in hand, a limit or Ctrl-C only ends the search for a better one."""
+        if planner in self._asked:
+            return
+        self._asked.append(planner)
+        budget, last_resort = self._abstract.budget, planner in (any_plan, any_timed_plan)
+        steps = math.inf if planner is by_routing else IMPROVING_STEPS * (1 if self.run else 3)
+        try:
+            with nullcontext() if last_resort else budget.optional(steps, share=0.85):
+                for finding in planner(self._request):
+                    self._take(finding)
+                    if self.settled:
+                        break
+        except (Exhausted, SizeLimitError):
+            if last_resort:
+                raise
+        except KeyboardInterrupt:
+            if not self.run:
+                raise
+            budget.interrupted = True
+
+    def compare_with_all_lassos(self) -> None:
+        """A plan that comes to rest is kept, but is not called the shortest if another is."""
+        if self.run is None or (self._shortest and not self._resting):
+            return
+        for finding in every_lasso.among_all_lassos(self._request, self.run):
+            if isinstance(finding, Run) and self._resting and self._drives_on(finding):
+                self._beaten = True
+            else:
+                self._take(finding)
+
+    def result(self) -> Run | None:
+        bound = None if self._shortest else self._bound
+        return self.run and replace(self.run, shortest=self._shortest, length_bound=bound or None)
+
+    def _take(self, finding: Finding) -> None:
+        if isinstance(finding, Impossible):
+            self._impossible = True
+        elif isinstance(finding, Bound):
+            self._bounds.append(finding)
+        else:
+            rank = *finding.exceptions, self._abstract.length(finding)
+            tied = rank[:2] == self._rank[:2] and math.isclose(rank[2], self._rank[2], rel_tol=1e-9)
+            if not self.run or (not self._drives_on(finding) if tied else rank < self._rank):
+                self.run, self._rank = finding, rank
+
+    def _drives_on(self, run: Run) -> bool:
+        return bool(self._abstract.lengths(run)[run.loop_start :].any())
+
+    @property
+    def _resting(self) -> bool:
+        return self.run is not None and not self._drives_on(self.run)
+
+    @property
+    def _bound(self) -> float:
+        resting, exceptions = self._resting and not self._beaten, sum(self._rank[:2])
+        lengths = (
+            bound.length
+            for bound in self._bounds
+            if (resting or not bound.resting)
+            and (bound.exceptions is None or exceptions <= bound.exceptions)
+        )
+        return max(lengths, default=0.0)
+
+    @property
+    def _shortest(self) -> bool:
+        return self.run is not None and self._rank[2] * (1 - _ROUNDING) <= self._bound

@@ -17,8 +17,8 @@ import numpy as np
 
 from specrev.abstraction.run import Run, Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, path_to
+from specrev.graphs.edges import ROOT, Edges, each_mark
 from specrev.planning.place_product import LassoGraph
-from specrev.product.graph import ROOT, Edges, each_mark
 from specrev.runtime.budget import Budget
 
 MOST_WORK = 12_000_000  # nodes touched, over all anchors: a few seconds

@@ -16,8 +16,7 @@ from specrev import limits
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Run
 from specrev.errors import SizeLimitError
-from specrev.graphs.digraph import path_to
-from specrev.product.graph import ROOT, Product, explore
+from specrev.product.graph import Product, explore
 from specrev.product.greedy_lasso import greedy_lasso
 from specrev.product.joint import Joint
 from specrev.product.monitor import MOST_CHOICES, Monitor
@@ -100,19 +99,8 @@ def _attempt(abstract: AbstractMap, monitors: Sequence[Monitor], limit: int) -> 
 
 
 def _some_lasso(product: Product) -> Run:
-    edges, cycles = product.edges, product.edges[product.fair]
-    distance, before = edges.graph().distances([ROOT])
-    entry = int(cycles.sources[np.argmin(distance[cycles.sources])])
-    nodes = path_to(before, entry)[1:]
-    loop_start = len(nodes)
-    inside = cycles.graph()
-    missing = product.joint.all_marks
-    while missing:
-        distance, before = inside.distances(nodes[-1:])
-        edge = np.argmin(np.where(cycles.with_mark(missing), distance[cycles.sources], np.inf))
-        nodes += [*path_to(before, cycles.sources[edge])[1:], int(cycles.targets[edge])]
-        missing &= ~int(cycles.marks[edge])
-    nodes += path_to(inside.distances(nodes[-1:])[1], entry)[1:]
+    edges = product.edges
+    nodes, loop_start = edges.some_lasso(product.joint.all_marks) or ([], 0)
     # Which steps need an exception is not kept, so allow one wherever an edge has it.
     excused = set(edges.targets[edges.excused].tolist())
     return Run([product.step(node, node in excused) for node in nodes], loop_start)

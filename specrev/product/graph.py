@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,58 +9,11 @@ import numpy as np
 
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Step
-from specrev.graphs.digraph import Array, Digraph
+from specrev.graphs.digraph import Array
+from specrev.graphs.edges import ROOT, Edges
 from specrev.product.joint import Joint
 from specrev.product.monitor import TooManyChoices
 from specrev.runtime.budget import Budget
-
-ROOT = 0  # the node before the first step
-
-
-@dataclass(frozen=True)
-class Edges:
-    """Sorted by source."""
-
-    size: int
-    sources: Array
-    targets: Array
-    lengths: Array
-    marks: Array
-    excused: Array
-
-    def __len__(self) -> int:
-        return len(self.sources)
-
-    def __getitem__(self, kept: Array) -> Edges:
-        if kept.all():
-            return self
-        columns = self.sources, self.targets, self.lengths, self.marks, self.excused
-        return Edges(self.size, *(column[kept] for column in columns))
-
-    def graph(self) -> Digraph:
-        return Digraph.from_sorted(self.size, self.sources, self.targets, self.lengths)
-
-    def with_mark(self, mark: int) -> Array:
-        return np.asarray(self.marks & mark != 0, bool)
-
-    def fair(self, marks: int) -> Array:
-        """For each edge, whether a cycle with all of `marks` goes through it."""
-        components = self.graph().components()
-        own = components[self.sources]
-        fair: Array = own == components[self.targets]
-        for mark in each_mark(marks):
-            if not fair.any():
-                break
-            has_mark = np.zeros(self.size, bool)
-            has_mark[own[fair & self.with_mark(mark)]] = True
-            fair &= has_mark[own]
-        return fair
-
-
-def each_mark(marks: int) -> Iterator[int]:
-    while marks:
-        yield marks & -marks
-        marks &= marks - 1
 
 
 @dataclass(frozen=True)
@@ -78,8 +30,7 @@ class Product:
         return self.edges.fair(self.joint.all_marks)
 
     def step(self, node: int, excused: bool) -> Step:
-        block, state = self.nodes[node]
-        return Step(block, self.joint.states[state], excused)
+        return Step(self.nodes[node][0], excused)
 
 
 def explore(quotient: Quotient, joint: Joint, most_nodes: int, budget: Budget) -> Product:

@@ -9,6 +9,7 @@ lasso that exists.
 from __future__ import annotations
 
 import heapq
+from typing import NamedTuple
 
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Run, Step
@@ -21,6 +22,11 @@ _MOST_ATTEMPTS = 30  # orders of the goals: each costs a whole lasso, and few ne
 _Visit = tuple[int, int, int, bool]  # block, state, marks, excused
 
 
+class _Stuck(NamedTuple):
+    monitor: int  # whose mark could not be reached
+    after: int  # whose mark was the last to be gathered; -1 for none
+
+
 def greedy_lasso(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None:
     order = list(range(len(joint.monitors)))
     for attempt in range(min(len(order), _MOST_ATTEMPTS) + 1):
@@ -28,25 +34,24 @@ def greedy_lasso(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None
             outcome = _drive(quotient, joint, order, attempt == 0, budget)
         except TooManyChoices:
             return None
-        if not isinstance(outcome, int):
+        if not isinstance(outcome, _Stuck):
             return outcome
-        if attempt and outcome == order[0]:
+        if attempt and outcome.monitor == order[0]:
             return None
-        # What the earlier goals made impossible goes first next time.
-        order.remove(outcome)
-        order.insert(0, outcome)
+        # Next time, what could not be reached goes first, and what may have cut it off goes last.
+        last = [outcome.after] * (outcome.after in order and outcome.after != outcome.monitor)
+        order = [outcome.monitor, *(one for one in order if one not in outcome), *last]
     return None
 
 
 def _drive(
     quotient: Quotient, joint: Joint, order: list[int], nearest_first: bool, budget: Budget
-) -> Run | int | None:
-    """A run, or the monitor whose mark could not be reached."""
+) -> Run | _Stuck | None:
     own = [
         (1 << m.sets) - 1 << shift for m, shift in zip(joint.monitors, joint.shifts, strict=True)
     ]
     steps: list[Step] = []
-    here = -1, 0
+    here, latest = (-1, 0), -1
     laps: dict[tuple[int, int], int] = {}
     while here not in laps:
         if len(laps) > 2 * quotient.size + 1000:
@@ -58,9 +63,10 @@ def _drive(
             wanted = missing if monitor is None or nearest_first else missing & own[monitor]
             path = _path_to_mark(quotient, joint, here, wanted, monitor, budget)
             if path is None:
-                return monitor
+                return None if monitor is None else _Stuck(monitor, latest)
+            latest = next((i for i in order if own[i] & wanted & path[-1][2]), -1)
             for block, state, marks, excused in path:
-                steps.append(Step(block, joint.states[state], excused))
+                steps.append(Step(block, excused))
                 missing &= ~marks
                 here = block, state
     return Run(steps, laps[here])

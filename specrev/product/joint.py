@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 from specrev.product.monitor import MOST_CHOICES, Monitor, TooManyChoices
 from specrev.runtime.budget import Budget
@@ -36,6 +37,7 @@ class Joint:
         self.states = [tuple(monitor.initial for monitor in self.monitors)]
         self._numbers = {self.states[0]: 0}
         self._moves: dict[tuple[int, int], list[JointMove]] = {}
+        self._usual, self._noticing = cache(self._usual_step), cache(self._monitors_noticing)
 
     def moves(self, state: int, letter: int) -> list[JointMove]:
         found = self._moves.get((state, letter))
@@ -52,24 +54,42 @@ class Joint:
     def _step(self, state: int, symbol: int) -> list[tuple[int, int]]:
         if not self._allowed >> symbol & 1:
             return []
-        self._budget.spend(len(self.monitors))
-        partial: list[tuple[list[int], int]] = [([], 0)]
-        for monitor, own, shift in zip(self.monitors, self.states[state], self.shifts, strict=True):
-            moves = monitor.moves(own, symbol)
-            if len(moves) == 1 and len(partial) == 1:
-                (after, marks), (states, gathered) = moves[0], partial[0]
-                states.append(after)
-                partial[0] = states, gathered | marks << shift
-                continue
+        usual, usual_marks, undecided = self._usual(state)
+        asked = self._noticing(symbol)
+        asked = sorted({*asked, *undecided}) if undecided else asked
+        self._budget.spend(2 + len(asked) + len(usual) // 16)
+        own, partial = self.states[state], [(list(usual), usual_marks)]
+        for index in asked:
+            monitor, shift = self.monitors[index], self.shifts[index]
+            moves, others = monitor.moves(own[index], symbol), ~((1 << monitor.sets) - 1 << shift)
             if len(moves) * len(partial) > MOST_CHOICES:
                 raise TooManyChoices
-            partial = [
-                ([*s, after], g | marks << shift) for s, g in partial for after, marks in moves
-            ]
-            self._budget.spend(len(partial))
+            before, partial = partial, []
+            for states, gathered in before:
+                for after, marks in moves:
+                    states = states.copy() if moves[1:] else states
+                    states[index] = after
+                    partial.append((states, gathered & others | marks << shift))
             if not partial:
                 break
+            self._budget.spend(len(partial) - 1)
         return [(self._number(tuple(states)), marks) for states, marks in partial]
+
+    def _usual_step(self, state: int) -> tuple[list[int], int, list[int]]:
+        """Of a hundred goals, one notices any one place. So the step of the others is worked out
+        once: their states and marks, and those that have not exactly one move."""
+        states, gathered, undecided = list(self.states[state]), 0, []
+        self._budget.spend(len(states))
+        for index, (monitor, shift) in enumerate(zip(self.monitors, self.shifts, strict=True)):
+            moves = monitor.moves(states[index], monitor.usual.bit_length() - 1)
+            if len(moves) == 1:
+                states[index], gathered = moves[0][0], gathered | moves[0][1] << shift
+            else:
+                undecided.append(index)
+        return states, gathered, undecided
+
+    def _monitors_noticing(self, symbol: int) -> list[int]:
+        return [i for i, monitor in enumerate(self.monitors) if not monitor.usual >> symbol & 1]
 
     def _number(self, states: tuple[int, ...]) -> int:
         number = self._numbers.setdefault(states, len(self.states))

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from specrev.abstraction.alphabet import Alphabet
 from specrev.automata.automaton import Automaton, Label
 from specrev.graphs.digraph import Array
-from specrev.ltl.evaluate import Lasso, bits
-from specrev.ltl.formula import Formula, Op
+from specrev.graphs.edges import Edges
+from specrev.ltl.deadlines import retimed
+from specrev.ltl.evaluate import Lasso, bits, flags_of
+from specrev.ltl.formula import Deadline, Formula, Op
 from specrev.ltl.measure import counts_steps
 
 Move = tuple[int, int]  # the next state, and the marks on the way
@@ -48,21 +51,27 @@ class MapFormula:
             return self.alphabet.every ^ self.symbols(literal.args[0])
         return self.alphabet.holds[literal.name]
 
-    def holds_on(self, symbols: Array, loop_start: int) -> bool:
+    def holds_on(self, symbols: Array, loop_start: int, lengths: Array | None = None) -> bool:
+        """Without `lengths`, its deadlines are not held against it."""
         tables = self._tables
-        return Lasso(len(symbols), loop_start, lambda n: bits(tables[n][symbols])).meets(
-            self.formula
-        )
+        word = Lasso(len(symbols), loop_start, lambda name: bits(tables[name][symbols]), lengths)
+        return word.meets(self._untimed if lengths is None else self.formula)
+
+    @cached_property
+    def _untimed(self) -> Formula:
+        return retimed(self.formula, lambda node: None if node.deadline else node.due)
 
     @cached_property
     def _tables(self) -> dict[str, Array]:
-        size = self.alphabet.size // 4 + 1
-        return {
-            name: np.unpackbits(
-                np.frombuffer(mask.to_bytes(size, "little"), "u1"), bitorder="little"
-            )
-            for name, mask in self.alphabet.holds.items()
-        }
+        size = 2 * self.alphabet.size
+        return {name: flags_of(mask, size) for name, mask in self.alphabet.holds.items()}
+
+
+class Clock(NamedTuple):
+    """It runs from the step at which a deadline is taken on, until a symbol of `goal`."""
+
+    goal: int
+    deadline: Deadline
 
 
 class Monitor(ABC):
@@ -70,9 +79,10 @@ class Monitor(ABC):
     sets: int
     states: int  # how many, or an estimate
     ltl: MapFormula | None = None  # None for an automaton that came from no one formula
+    clocks: Sequence[Clock] = ()  # `moves` ignores them
 
     def __init__(self, alphabet: Alphabet, masks: Collection[int]) -> None:
-        size = alphabet.size
+        self.alphabet, size = alphabet, alphabet.size
         self.takes_exceptions = any(mask >> size != mask & (1 << size) - 1 for mask in masks)
         self._moves: dict[tuple[int, int], list[Move]] = {}
 
@@ -81,6 +91,48 @@ class Monitor(ABC):
         if found is None:
             found = self._moves[state, symbol] = self._find_moves(state, symbol)
         return found
+
+    @cached_property
+    def classes(self) -> list[int]:
+        """The sets of symbols that it cannot tell apart."""
+        alphabet = self.alphabet
+        parts = [alphabet.every]
+        for mask in (*alphabet.holds.values(), 0 if self.ltl else alphabet.exceptions):
+            parts = [half for part in parts for half in (part & mask, part & ~mask) if half]
+        return parts
+
+    @cached_property
+    def usual(self) -> int:
+        """The largest of those."""
+        return max(self.classes, key=int.bit_count)
+
+    def running(self, state: int) -> int:
+        """A bit for each clock that runs in a state."""
+        return 0
+
+    def accepts(self, symbols: Array, loop_start: int, lengths: Array | None = None) -> bool:
+        if self.ltl:
+            return self.ltl.holds_on(symbols, loop_start, lengths)
+        return self.run_on(symbols, loop_start) is not None
+
+    def run_on(self, symbols: Array, loop_start: int) -> list[tuple[int, int]] | None:
+        """The position and state after each step of an accepting run on a lasso, to the end of
+        its own loop."""
+        word = symbols.tolist()
+        nodes, rows = [(-1, self.initial)], []
+        numbers: dict[tuple[int, int], int] = {}
+        for source, (position, state) in enumerate(nodes):
+            following = position + 1 if position + 1 < len(word) else loop_start
+            for after, marks in self.moves(state, word[following]):
+                target = numbers.setdefault((following, after), len(nodes))
+                if target == len(nodes):
+                    nodes.append((following, after))
+                rows.append((source, target, marks << 1 | 1))
+        sources, targets, gathered = np.array(rows, np.int64).reshape(-1, 3).T
+        ones = np.ones(len(rows))
+        edges = Edges(len(nodes), sources, targets, ones, gathered, ones == 0)
+        found = edges.some_lasso((2 << self.sets) - 1)
+        return [nodes[node] for node in found[0]] if found else None
 
     @abstractmethod
     def _find_moves(self, state: int, symbol: int) -> list[Move]: ...
@@ -107,7 +159,8 @@ class AutomatonMonitor(Monitor):
                     mask |= alphabet.guard(weaker.terms) & alphabet.exceptions
                 row.append((mask, (edge.target, edge.marks)))
             self._edges.append(row)
-        super().__init__(alphabet, [mask for row in self._edges for mask, _ in row])
+        own = Alphabet(alphabet.size, {atom: alphabet.holds[atom] for atom in automaton.atoms})
+        super().__init__(own, [mask for row in self._edges for mask, _ in row])
 
     def _find_moves(self, state: int, symbol: int) -> list[Move]:
         return [move for mask, move in self._edges[state] if mask >> symbol & 1]

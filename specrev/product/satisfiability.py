@@ -3,22 +3,32 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
-from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
 from specrev.product.emptiness import find_run
+from specrev.product.fairness import Fairness
 from specrev.product.monitor import Monitor
+from specrev.product.translation import Translator
 
 _REMEMBERED = 300  # verdicts: each question is compared with them all
+_MANY = 4  # monitors: with more, a routing problem is quicker than their product
 
 
 class Satisfiability:
-    def __init__(self, abstract: AbstractMap) -> None:
-        self.abstract = abstract
-        self.concretizer = Concretizer(abstract)
+    def __init__(
+        self,
+        concretizer: Concretizer,
+        translator: Translator,
+        by_routing: Callable[[list[Monitor]], bool | None],
+        meets_deadlines: Callable[[list[Monitor]], bool],
+    ) -> None:
+        """The functions are asked of monitors with clocks. The first may not know."""
+        self.abstract, self.concretizer = concretizer.abstract, concretizer
+        self.fairness = Fairness(translator, lambda monitors: bool(self.failing(monitors)))
+        self._by_routing, self._meets_deadlines = by_routing, meets_deadlines
         self._met: deque[frozenset[Monitor]] = deque(maxlen=_REMEMBERED)
         self._failed: deque[frozenset[Monitor]] = deque(maxlen=_REMEMBERED)
         self.fails_alone = cache(self._fails_alone)
@@ -49,19 +59,24 @@ class Satisfiability:
         return not isinstance(find_run(self.abstract, [monitor]), Run)
 
     def _decide(self, monitors: list[Monitor]) -> list[Monitor]:
-        abstract = self.abstract
+        if self.fairness.applies(monitors):
+            return monitors * (next(self.fairness.choices(monitors), None) is None)
+        abstract, timed = self.abstract, any(monitor.clocks for monitor in monitors)
+        if timed and len(monitors) > _MANY and (met := self._by_routing(monitors)) is not None:
+            return [] if met else monitors
         while isinstance(sketch := find_run(abstract, monitors), Run):
+            if timed:
+                return [] if self._meets_deadlines(monitors) else monitors
             if abstract.quotient.is_exact or self._confirmed(sketch, monitors):
                 return []
             abstract.refine()
         return sketch
 
     def _confirmed(self, sketch: Run, monitors: list[Monitor]) -> bool:
-        formulas = [monitor.ltl for monitor in monitors if monitor.ltl]
-        if self.abstract.faithful and not any(ltl.counts_steps for ltl in formulas):
+        if self.abstract.faithful and all(m.ltl and not m.ltl.counts_steps for m in monitors):
             return True
         walk = self.concretizer.follow(sketch)
         if walk is None:
             return False
         letters = self.abstract.letters[walk.places]
-        return all(ltl.holds_on(letters, walk.loop_start) for ltl in formulas)
+        return all(monitor.accepts(letters, walk.loop_start) for monitor in monitors)

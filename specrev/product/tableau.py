@@ -3,6 +3,9 @@
 It serves the clauses that Spot cannot translate in good time. Spot's automaton for
 `G(a -> F[0:20] b)` passes through half a million states; here only the nearest deadline is
 kept, and only the map's own letters are ever read.
+
+A deadline is not counted down. Its `F` is an ordinary one, and a state says which deadlines are
+open, so that `timed` can keep a clock for each.
 """
 
 from __future__ import annotations
@@ -12,7 +15,7 @@ from functools import reduce
 
 from specrev.ltl.formula import Formula, Op
 from specrev.ltl.measure import breadth, width
-from specrev.product.monitor import MOST_CHOICES, MapFormula, Monitor, Move, TooManyChoices
+from specrev.product.monitor import MOST_CHOICES, Clock, MapFormula, Monitor, Move, TooManyChoices
 from specrev.runtime.budget import Budget
 
 Obligation = tuple[int, int, int]  # a subformula, and what is left of its bounds
@@ -21,6 +24,7 @@ Option = tuple[
 ]  # obligations from the next step on; eventualities put off
 
 _EVENTUALITIES = (Op.EVENTUALLY, Op.UNTIL, Op.STRONG_RELEASE)
+_RUNNING = -2  # in place of a last step: the subformula's clock has been started
 _MET: list[Option] = [(frozenset(), 0)]
 
 
@@ -39,13 +43,19 @@ class TableauMonitor(Monitor):
         )
         self._mark = {node: 1 << position for position, node in enumerate(marked)}
         self.sets = len(self._mark)
+        timed = [(node, f, f.deadline) for node, (f, _) in enumerate(self._nodes) if f.deadline]
+        self.clocks = [Clock(ltl.symbols(f.args[0]), deadline) for _, f, deadline in timed]
+        self._timed = [(node, 0, _RUNNING) for node, _, _ in timed]
         self._obligations = [frozenset([self._obligation(root)])]
         self._state_of = {self._obligations[0]: 0}
         self._known: dict[tuple[Obligation, int], list[Option]] = {}
 
+    def running(self, state: int) -> int:
+        return sum(1 << i for i, one in enumerate(self._timed) if one in self._obligations[state])
+
     def _number(self, formula: Formula) -> int:
         args = tuple(map(self._number, formula.args))
-        key = formula.op, formula.name, formula.bounds, args
+        key = formula.op, formula.name, formula.bounds, formula.deadline, args
         if key not in self._numbers:
             self._numbers[key] = len(self._nodes)
             self._nodes.append((formula, args))
@@ -83,7 +93,10 @@ class TableauMonitor(Monitor):
         args = [self._options(self._obligation(number), symbol) for number in numbers]
         if last == 0:
             return args[0]
-        later = [(frozenset([(node, 0, max(last - 1, -1))]), self._mark.get(node, 0))]
+        rest = frozenset([(node, 0, _RUNNING if formula.deadline else max(last - 1, -1))])
+        if formula.deadline and formula.deadline.every and last != _RUNNING:
+            return [(rest, 0)]
+        later = [(rest, self._mark.get(node, 0))]
         match formula.op:
             case Op.AND:
                 return self._all(args)

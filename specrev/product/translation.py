@@ -7,16 +7,18 @@ Boolean parts are evaluated on the map first, so that `G(room0 -> F room10)` and
 from __future__ import annotations
 
 import operator
-from collections.abc import Container
+from collections.abc import Mapping
 from functools import reduce
 
 from specrev.abstraction.alphabet import Alphabet
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.postfix import Postfix, postfix
-from specrev.ltl.formula import Formula, Op, constant
+from specrev.ltl.deadlines import needs_clock
+from specrev.ltl.formula import TRUE, Formula, Op, constant
 from specrev.ltl.measure import width
-from specrev.ltl.weaken import simplified
+from specrev.ltl.normal import occurrences_in
+from specrev.ltl.weaken import is_waived, simplified
 from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor
 from specrev.product.tableau import TableauMonitor
 from specrev.runtime.budget import Budget
@@ -29,18 +31,41 @@ class Translator:
         self._alphabet = alphabet
         self._spot, self._budget = spot, budget
         self._automata: dict[Postfix, Automaton] = {}
-        self._monitors: dict[tuple[Postfix, tuple[int, ...]], Monitor] = {}
+        self._monitors: dict[object, Monitor] = {}
 
-    def of(self, normal: Formula, waived: Container[int] = (), excused: bool = False) -> Monitor:
-        """The `waived` occurrences hold always or, if `excused`, at steps with an exception.
+    def of(
+        self,
+        normal: Formula,
+        waived: Mapping[int, Formula] | None = None,
+        excused: bool = False,
+        clocks: bool = True,
+    ) -> Monitor:
+        """Each `waived` occurrence also holds where the Boolean formula given for it does: at any
+        step or, if `excused`, at steps with an exception.
 
-        Formulas that say the same on this map, in the same shape, get the same monitor.
+        Without `clocks`, every `F[0:n]` is counted down in the monitor's states.
         """
-        ltl = self._map_formula(normal, waived, excused)
+        return self._monitor(self._map_formula(normal, waived or {}, excused, clocks))
+
+    def recurring(self, symbols: int) -> Monitor:
+        """`GF`."""
+        return self._of_symbols(Op.ALWAYS, Op.EVENTUALLY, symbols)
+
+    def lasting(self, symbols: int) -> Monitor:
+        """`FG`."""
+        return self._of_symbols(Op.EVENTUALLY, Op.ALWAYS, symbols)
+
+    def _of_symbols(self, outer: Op, inner: Op, symbols: int) -> Monitor:
+        formula = Formula(outer, (Formula(inner, (Formula(Op.ATOM, name="p0"),)),))
+        return self._monitor(MapFormula(formula, Alphabet(self._alphabet.size, {"p0": symbols})))
+
+    def _monitor(self, ltl: MapFormula) -> Monitor:
+        """Formulas that say the same on this map, in the same shape, get the same monitor."""
+        deadlines = tuple(node.deadline for node in ltl.formula.walk())
         shape = postfix(ltl.formula)
-        key = shape, tuple(ltl.alphabet.holds.values())
+        key = shape, deadlines, tuple(ltl.alphabet.holds.values())
         if key not in self._monitors:
-            if width(ltl.formula) > WIDEST_FOR_SPOT:
+            if any(deadlines) or width(ltl.formula) > WIDEST_FOR_SPOT:
                 self._monitors[key] = TableauMonitor(ltl, self._budget)
             else:
                 if shape not in self._automata:
@@ -49,7 +74,9 @@ class Translator:
                 self._monitors[key] = AutomatonMonitor(automaton, ltl.alphabet, (), ltl)
         return self._monitors[key]
 
-    def _map_formula(self, normal: Formula, waived: Container[int], excused: bool) -> MapFormula:
+    def _map_formula(
+        self, normal: Formula, waived: Mapping[int, Formula], excused: bool, clocks: bool
+    ) -> MapFormula:
         alphabet, every = self._alphabet, self._alphabet.every
         waiver = alphabet.exceptions if excused else every
         names: dict[int, str] = {}
@@ -67,9 +94,22 @@ class Translator:
                     if node.op is Op.ATOM
                     else every * (node.op is Op.TRUE)
                 )
-            return found | waiver if node.occurrence in waived else found
+            other = waived.get(node.occurrence)
+            return found | waiver & symbols(other) if other else found
 
         def visit(node: Formula) -> Formula:
+            if node.due and (node.deadline or (clocks and needs_clock(node))):
+                (goal,) = node.args
+                given_up = {n for n in occurrences_in(goal) if n in waived and waived[n] is TRUE}
+                inner = visit(goal)
+                # Even where its goal holds at every place, a range rules out a longer road.
+                if (
+                    node.due.every
+                    and inner is TRUE
+                    and not (given_up and is_waived(goal, given_up))
+                ):
+                    inner = Formula(Op.ATOM, name=names.setdefault(every, f"p{len(names)}"))
+                return simplified(Formula(Op.EVENTUALLY, (inner,), deadline=node.due))
             if not node.boolean:
                 args = list(node.args)
                 if node.op in (Op.AND, Op.OR) and (plain := [a for a in args if a.boolean]):

@@ -22,6 +22,9 @@ def result_data(answer: Answer) -> dict[str, Any]:
         "revision": list(map(_item, answer.revision)),
         "plan": answer.plan and _plan(answer.plan),
         "revised_mission": answer.revised_mission,
+        "narrowed_mission": answer.narrowed_mission,
+        "tied": answer.tied,
+        "summary": answer.summary,
         "conflicts": answer.conflicts,
         "all_conflicts": answer.all_conflicts,
         "alternatives": list(map(_alternative, answer.alternatives)),
@@ -36,15 +39,19 @@ def _alternative(revision: Revision) -> dict[str, Any]:
         "revision": list(map(_item, revision.revision)),
         "plan": _plan(revision.plan),
         "revised_mission": revision.revised_mission,
+        "narrowed_mission": revision.narrowed_mission,
     }
 
 
 def _item(item: Item) -> dict[str, Any]:
+    extras = {"substitute": item.substitute, "deadline": item.deadline}
     return {
         "literal": item.literal,
         "preference": item.preference,
         "transition": item.transition and list(item.transition),
         "steps": list(item.steps),
+        "places": list(item.places),
+        **{key: value for key, value in extras.items() if value},
         "sources": [
             {"clause": s.clause, "line": s.line, "column": s.column, "subformula": s.subformula}
             for s in item.sources
@@ -59,4 +66,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "prefix_length": plan.prefix_length,
         "loop_length": plan.loop_length,
         "shortest": plan.shortest,
+        "length_bound": plan.length_bound,
+        "positions": plan.positions,
+        "via": plan.via,
     }

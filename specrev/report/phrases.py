@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import math
+import re
 from itertools import groupby
 
 import numpy as np
 
-from specrev.explanation.answer import Answer, Conflict, Item, Number, Plan, Revision
+from specrev.explanation.answer import Answer, Arrival, Conflict, Item, Number, Plan, Revision
 from specrev.ltl.formula import Op
 from specrev.ltl.printing import mission_text
-from specrev.text.names import listing
+from specrev.maps.roadmap import RoadMap
+from specrev.text.names import listing, mission_name
+from specrev.text.numbers import length_text
 
+_TELLING_EXCESS = 25  # percent: a bound that is further off says more of itself than of the plan
 _OBJECTIVES = {
     "sum": "the sum of the preferences given up",
     "max": "the highest preference given up",
@@ -27,7 +32,10 @@ def distance(length: Number) -> str:
 
 
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+    is_file = re.match(r"\S*\.\w+:", text)
+    return (text if is_file else text[:1].upper() + text[1:]) + (
+        "" if text.endswith((".", "?")) else "."
+    )
 
 
 def verdict(answer: Answer) -> tuple[str, str]:
@@ -37,32 +45,90 @@ def verdict(answer: Answer) -> tuple[str, str]:
     if answer.cost is None:
         return "Impossible: no revision helps.", sentence(answer.reason or "")
     proof = "proved optimal" if answer.optimal else "not proved optimal"
-    detail = f"The cost is {_OBJECTIVES[answer.objective]}, at the {answer.level} level."
+    why = f", since {answer.level_reason}" * bool(answer.level_reason)
+    detail = f"The cost is {_OBJECTIVES[answer.objective]}, at the {answer.level} level{why}."
     if not answer.optimal:
         detail += f" The lower bound is {figure(answer.lower_bound or 0)}."
     return f"Revised: the mission can be met at cost {figure(answer.cost)} ({proof}).", detail
 
 
+def opening(answer: Answer) -> list[str]:
+    """What follows the headline: names that hold nowhere, and what the robot does."""
+    behaviour = [" ".join(answer.best.summary.behaviour)] if answer.best else []
+    return unknown_names(answer) + behaviour
+
+
+def unknown_names(answer: Answer) -> list[str]:
+    lines = []
+    if unknown := answer.bound.unknown:
+        names = listing([f"`{mission_name(name)}`" for name, _ in unknown])
+        guesses = listing([f"`{mission_name(close)}`" for _, close in unknown if close])
+        holds = "hold nowhere" if unknown[1:] else "holds nowhere"
+        lead = "But" if answer.status == "satisfiable" else "Note that"
+        lines.append(
+            f"{lead} {names} {holds} on this map: it can be neither reached nor avoided."
+            + f" Did you mean {guesses}?" * bool(guesses)
+        )
+    return lines
+
+
+def remarks(answer: Answer) -> list[str]:
+    """The notes that the line of detail has not made already."""
+    said = answer.level_reason
+    return [sentence(note) for note in answer.notes if not (said and note.endswith(said))]
+
+
+def tie_phrase(answer: Answer) -> str:
+    return f"A tie: giving up {listing(answer.rival)} instead costs the same." * bool(answer.rival)
+
+
 def item_name(item: Item) -> str:
-    return item.literal or f"clause {item.sources[0].clause}"
+    name = item.literal or f"clause {item.sources[0].clause}"
+    return f"{item.substitute} for {name}" if item.substitute else name
 
 
-def step_phrase(item: Item, plan: Plan) -> str:
+def step_phrase(item: Item, plan: Plan, road_map: RoadMap | None = None) -> str:
+    """With `road_map`, the places of an occupancy grid are given in metres."""
     if not item.steps:
         return "the plan does not rely on it"
     runs = [[s for _, s in run] for _, run in groupby(enumerate(item.steps), lambda p: p[1] - p[0])]
     steps = listing([f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs], 6)
-    names = plan.prefix + plan.loop
-    places = listing(list(dict.fromkeys(names[step] for step in item.steps)), 4)
-    return f"at step{'s' * (len(item.steps) > 1)} {steps} of the plan: {places}"
+    described = (road_map.describe(plan.places[step]) for step in item.steps) if road_map else ()
+    places = listing(list(dict.fromkeys(described)) or item.places, 4)
+    phrase = f"at step{'s' * (len(item.steps) > 1)} {steps} of the plan: {places}"
+    if item.deadline:
+        old, new = (length_text(item.deadline[key]) for key in ("from", "to"))
+        return f"its bound moves from {old} to {new}, {phrase}"
+    return phrase
 
 
 def revised_clauses(revision: Revision) -> list[tuple[str, str | None]]:
     """Each one's name and new text; None where nothing is left of it."""
     return [
         (clause.name, None if formula.op is Op.TRUE else mission_text(formula))
-        for clause, formula in revision.clauses.items()
+        for clause, formula in revision.narrowed.items()
     ]
+
+
+def plan_quality(plan: Plan) -> str:
+    total, bound = plan.prefix_length + plan.loop_length, plan.length_bound
+    if plan.shortest:
+        return "the shortest" if plan.loop_length else "the shortest that comes to rest"
+    excess = 100 * (total / bound - 1) if bound else math.inf
+    if excess > _TELLING_EXCESS:
+        return "a shorter may exist"
+    return f"within {math.ceil(excess * 10 - 1e-9) / 10:g}% of the shortest"
+
+
+def arrival_phrase(arrival: Arrival, metres: bool = False) -> str:
+    unit = " steps" if arrival.steps else " m" * metres
+    bound = f"{'range' if arrival.every else 'deadline'} {length_text(arrival.bound)}{unit}"
+    if arrival.needed is None:
+        return f"the plan is never held to `{arrival.goal}` ({bound})"
+    needed = length_text(arrival.needed) + unit
+    if arrival.every:
+        return f"the longest leg to `{arrival.goal}` is {needed} ({bound})"
+    return f"`{arrival.goal}` is reached within {needed} ({bound})"
 
 
 def conflict_phrase(conflict: Conflict) -> str:
@@ -87,6 +153,11 @@ def holding(answer: Answer, plan: Plan) -> dict[int, list[str]]:
     for atom in dict.fromkeys(answer.bound.atoms):
         for step in np.flatnonzero(np.isin(places, answer.road_map.where(atom))).tolist():
             found.setdefault(step, []).append(atom)
+    for step, labels in enumerate(plan.via or (), 1):
+        # A label on a road holds where it leads. The loop's first place has two ways in.
+        at = step if step < len(places) else len(plan.prefix)
+        new = [one for one in labels if one in answer.bound.atoms and one not in found.get(at, ())]
+        found |= {at: found.get(at, []) + new} if new else {}
     return found
 
 

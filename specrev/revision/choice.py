@@ -9,6 +9,7 @@ from fractions import Fraction
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Label
 from specrev.mission.binding import BoundClause
+from specrev.revision.slip import Timing
 
 
 @dataclass(frozen=True)
@@ -21,3 +22,6 @@ class Choice:
     clauses: Mapping[BoundClause, Fraction] = field(default_factory=dict)
     labels: Mapping[Label, tuple[Fraction, list[int]]] = field(default_factory=dict)  # and steps
     automaton: Automaton | None = None  # the labels' own, unrevised
+    substitutes: Mapping[int, Fraction] = field(default_factory=dict)  # by the problem's numbers
+    deadlines: Mapping[BoundClause, Fraction] = field(default_factory=dict)  # bought for these
+    timing: Timing | None = None  # what was planned, at the formula levels

@@ -8,23 +8,33 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import TypeVar
 
 from specrev.abstraction.run import Run
 from specrev.errors import InternalError, SizeLimitError
 from specrev.ltl.evaluate import Lasso
+from specrev.ltl.printing import literal_text
 from specrev.planning.planner import plan
 from specrev.revision.choice import Choice
 from specrev.revision.options import Level, Method
+from specrev.revision.orienteering import Owners, cheapest_to_drop
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.reviser import Reviser
+from specrev.revision.slip import Timing, settle_deadlines
 from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.hitting import cheapest_hitting_set, cheapest_of
 from specrev.subsets.shrink import shrink
+from specrev.text.names import mission_name
 
 AUTO_STEPS = 20_000_000  # for a proof, under --method auto: about half a minute
-PLANNING_STEPS = 10_000_000  # for a plan that counts its exceptions, before one that does not
+AFTER_ROUTING_STEPS = 2_000_000  # where the routing solver leaves a gap, cores seldom close it
+T = TypeVar("T")
+PLANNING_STEPS = 60_000_000  # for a plan that counts its exceptions, before one that does not
 
 
 class FormulaReviser(Reviser):
@@ -45,17 +55,55 @@ class FormulaReviser(Reviser):
     def least_sum(self, allowed: Items) -> Bounds:
         budget = self.problem.budget
         budget.begin("looking for the cheapest revision")
-        free = frozenset(item for item in allowed if not self.prices[item])
-        bounds = Bounds(self.prices, self._repaired(free, allowed))
-        with budget.optional(AUTO_STEPS if self.method is Method.AUTO else math.inf):
-            while not bounds.closed:
-                cores = dict.fromkeys(core & allowed for core in self._cores if not core & free)
-                budget.spend(20 * sum(map(len, cores)))
-                candidate = free | cheapest_hitting_set(cores, self.prices)
-                bounds.at_least(bounds.cost(candidate))
-                if not bounds.closed:
-                    bounds.offer(self._repaired(candidate, allowed))
+        bounds, steps = Bounds(self.prices, allowed), AUTO_STEPS
+        with budget.optional(steps if self.method is Method.AUTO else math.inf):
+            owners = partial(self._owners, allowed)
+            cheapest_to_drop(self.problem, owners, self.works, bounds)
+        if bounds.best == allowed and not bounds.closed:
+            bounds.offer(self._repaired(self._free(allowed), allowed))
+        else:
+            steps = AFTER_ROUTING_STEPS
+        with budget.optional(steps if self.method is Method.AUTO else math.inf):
+            self.prove(allowed, bounds)
         return bounds
+
+    def prove(self, allowed: Items, bounds: Bounds) -> None:
+        free = self._free(allowed)
+        while not bounds.closed:
+            cores = dict.fromkeys(core & allowed for core in self._cores if not core & free)
+            self.problem.budget.spend(20 * sum(map(len, cores)))
+            candidate = free | cheapest_hitting_set(cores, self.prices)
+            bounds.at_least(bounds.cost(candidate))
+            if not bounds.closed:
+                bounds.offer(self._repaired(candidate, allowed))
+
+    def name(self, item: int) -> str:
+        problem = self.problem
+        if substitute := problem.substitute_items.get(item):
+            return f"{mission_name(substitute.name)} for {mission_name(substitute.goal)}"
+        clause = next(clause for clause, own in problem.deadline_items.items() if own == item)
+        return f"the deadline of {clause.name}"
+
+    def _free(self, allowed: Items) -> Items:
+        return frozenset(item for item in allowed if not self.prices[item])
+
+    def _owners(self, allowed: Items, items: Items) -> Owners:
+        parts, waived = self.remainder(self.problem.parts, items)
+        owners: Owners = {}
+        for part in parts:
+            monitor = self.problem.monitor(part, waived)
+            owners[monitor] = owners.get(monitor, NOTHING) | self._items_of(part) & allowed
+        return owners
+
+    def _deadline_prices(self) -> dict[int, Fraction | None]:
+        problem = self.problem
+        return {
+            item: problem.price(problem.bound.prices.of_deadline(clause.name) or Fraction(0))
+            for clause, item in problem.deadline_items.items()
+        }
+
+    def _priced(self, items: Items, numbers: Mapping[T, int]) -> dict[T, Fraction]:
+        return {thing: self.preferences[item] for thing, item in numbers.items() if item in items}
 
     def _repaired(self, items: Items, allowed: Items) -> Items:
         """Made to work by greed. The cores found on the way are kept."""
@@ -86,13 +134,13 @@ class FormulaReviser(Reviser):
     def _failing(self, parts: Sequence[Part], items: Items) -> list[Part]:
         return self.problem.failing(*self.remainder(parts, items))
 
-    def _plan(self, parts: Sequence[Part], excused: Items) -> Run:
-        problem = self.problem
+    def _planned(self, items: Items, timing: Timing) -> Choice:
+        problem, excused = self.problem, timing.waived
         problem.budget.begin("planning")
 
         def attempt(counting: bool) -> Run | None:
-            monitors = [problem.monitor(part, excused, counting) for part in parts]
-            return plan(problem.abstract, problem.satisfiability.concretizer, monitors)
+            monitors = [problem.monitor(part, excused, counting) for part in timing.parts]
+            return plan(problem.workspace, monitors, problem.satisfiability.fairness, timing.run)
 
         run = None
         if excused:
@@ -103,7 +151,9 @@ class FormulaReviser(Reviser):
             run = Run([step._replace(excused=True) for step in run.steps], run.loop_start)
         if run is None:
             raise InternalError("a revision that was found to work has no plan")
-        return run.at(problem.abstract.places)
+        deadlines = self._priced(items, problem.deadline_items)
+        run = run.at(problem.abstract.places)
+        return Choice(self.cost(items), run, deadlines=deadlines, timing=timing)
 
 
 class OccurrenceReviser(FormulaReviser):
@@ -118,18 +168,32 @@ class OccurrenceReviser(FormulaReviser):
             if not clause.hard
             for item in clause.occurrences
         }
-        self.set_preferences(prices)
+        prices |= {item: problem.price(one.price) for item, one in problem.substitute_items.items()}
+        self.set_preferences(prices | self._deadline_prices())
 
     def _items_of(self, part: Part) -> Items:
-        return part.occurrences
+        return part.occurrences | part.offers
 
     def remainder(self, parts: Sequence[Part], items: Items) -> tuple[Sequence[Part], Items]:
         return parts, items
 
+    def goals_in(self, item: int) -> int:
+        occurrences = self.problem.bound.occurrences
+        return int(item < len(occurrences) and occurrences[item].literal.positive)
+
+    def name(self, item: int) -> str:
+        occurrences = self.problem.bound.occurrences
+        if item >= len(occurrences):
+            return super().name(item)
+        return f"{literal_text(occurrences[item].literal)} in {self.problem.clause_of(item).name}"
+
     def realise(self, items: Items) -> Choice:
-        run = self._plan(self.problem.parts, items)
-        preferences = {item: self.preferences[item] for item in sorted(items)}
-        return Choice(self.cost(items), run, occurrences=preferences)
+        problem = self.problem
+        return replace(
+            self._planned(items, settle_deadlines(problem, problem.parts, items)),
+            occurrences=self._priced(items, {n: n for n in range(len(problem.bound.occurrences))}),
+            substitutes=self._priced(items, {n: n for n in problem.substitute_items}),
+        )
 
 
 class ClauseReviser(FormulaReviser):
@@ -137,31 +201,39 @@ class ClauseReviser(FormulaReviser):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._numbers = {clause: item for item, clause in enumerate(problem.bound.clauses)}
-        self.set_preferences(
-            {
-                item: problem.price(problem.bound.prices.of_clause(clause.name))
-                for clause, item in self._numbers.items()
-                if not clause.hard
-            }
-        )
+        self._clauses = dict(enumerate(problem.bound.clauses, problem.item_count))
+        self._numbers = {clause: item for item, clause in self._clauses.items()}
+        prices = {
+            item: problem.price(problem.bound.prices.of_clause(clause.name))
+            for clause, item in self._numbers.items()
+            if not clause.hard
+        }
+        self.set_preferences(prices | self._deadline_prices())
 
     def _items_of(self, part: Part) -> Items:
-        return frozenset([self._numbers[part.clause]])
+        return part.offers.difference(self.problem.substitute_items) | {self._numbers[part.clause]}
 
     def remainder(self, parts: Sequence[Part], items: Items) -> tuple[Sequence[Part], Items]:
-        return [part for part in parts if self._numbers[part.clause] not in items], NOTHING
+        kept = [part for part in parts if self._numbers[part.clause] not in items]
+        return kept, items.difference(self._clauses)
+
+    def goals_in(self, item: int) -> int:
+        numbers = self._clauses[item].occurrences if item in self._clauses else ()
+        return sum(self.problem.bound.occurrences[number].literal.positive for number in numbers)
+
+    def name(self, item: int) -> str:
+        return f"clause {self._clauses[item].name}" if item in self._clauses else super().name(item)
 
     def realise(self, items: Items) -> Choice:
-        dropped = {
-            self.problem.bound.clauses[item]: self.preferences[item] for item in sorted(items)
-        }
+        dropped = self._priced(items, self._numbers)
         # A dropped clause still steers the plan, which breaks it at as few steps as it can.
         excused = frozenset(occurrence for clause in dropped for occurrence in clause.occurrences)
         parts = [
             part for part in self.problem.parts if part.clause not in dropped or _can_hold(part)
         ]
-        return Choice(self.cost(items), self._plan(parts, excused), clauses=dropped)
+        waived = excused | items.difference(self._clauses)
+        timing = settle_deadlines(self.problem, parts, waived, dropped)
+        return replace(self._planned(items, timing), clauses=dropped)
 
 
 def _can_hold(part: Part) -> bool:

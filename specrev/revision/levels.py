@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from specrev import limits
 from specrev.automata.automaton import Automaton
 from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, conjunction
+from specrev.mission.binding import BoundMission
 from specrev.revision.choice import Choice
 from specrev.revision.formulas import ClauseReviser, OccurrenceReviser
-from specrev.revision.options import Level, Method
+from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import NOTHING, Problem
 from specrev.revision.reviser import Reviser, Solution
 from specrev.revision.transitions.level import TransitionReviser
 from specrev.subsets.ranking import ranked
+from specrev.text.numbers import plain
 
 
 @dataclass(frozen=True)
@@ -27,58 +30,105 @@ class Search:
     reviser: Reviser
     best: tuple[Solution, Choice] | None
     others: Iterator[tuple[Solution, Choice]]
+    why: str = ""  # this level, when it was not named
     notes: tuple[str, ...] = ()
+
+
+def level_by_rule(bound: BoundMission, options: Options) -> tuple[Level, str]:
+    """The level and why, as far as the mission's text decides it. Otherwise `AUTO`."""
+    preferences = bound.mission.preferences
+    nodes = [node for clause in bound.clauses for node in clause.formula.walk()]
+    if options.level is not Level.AUTO:
+        return options.level, ""
+    if bound.mission.automaton:
+        return Level.TRANSITION, "an automaton has no other"
+    if options.method is Method.ARPP and not any(node.deadline for node in nodes):
+        return Level.AUTO, ""
+    if options.method is not Method.ARPP and {one.of_clause for one in preferences} == {True}:
+        return Level.CLAUSE, "only clauses have preferences"
+    if any(node.due for node in nodes):
+        return Level.OCCURRENCE, "the mission has a deadline or a range"
+    if bound.substitutes:
+        return Level.OCCURRENCE, "the mission allows a substitute"
+    return Level.AUTO, ""
 
 
 def cheapest_revision(problem: Problem, automaton: Automaton | None) -> Search:
     """`automaton` is the mission, if it was given as one."""
-    level = problem.options.level
+    level, why = level_by_rule(problem.bound, problem.options)
     if automaton:
-        return _search(TransitionReviser(problem, automaton, limits.RELAXED_EDGES))
+        return _search(TransitionReviser(problem, automaton, limits.RELAXED_EDGES), why)
     if level is Level.CLAUSE:
-        return _search(ClauseReviser(problem))
+        return _search(ClauseReviser(problem), why)
     if level is Level.OCCURRENCE:
-        return _search(OccurrenceReviser(problem))
+        return _search(OccurrenceReviser(problem), why)
     if level is Level.TRANSITION:
-        return _search(_transitions(problem))
+        return _search(_transitions(problem), why)
+    occurrences = OccurrenceReviser(problem)
     try:
-        search = _search(_transitions(problem))
+        search = _cheaper_of(_transitions(problem), occurrences)
+        why = "no revision of the automaton's transitions opens a plan"
     except SizeLimitError as error:
-        return _instead(problem, f"the transition level is too large: {error.problems[0].message}")
-    why = "no revision of the automaton's transitions opens a plan"
-    return search if search.best else _instead(problem, why)
+        search, why = None, f"the transition level is too large: {error.problems[0].message}"
+    if search:
+        return search
+    search = _search(occurrences, why)
+    return replace(search, notes=(f"the occurrence level was used, because {why}", *search.notes))
 
 
 def as_written(problem: Problem) -> Search:
-    """For clauses that hold together. The level is the one that a revision would have had."""
-    level = problem.options.level
+    """For clauses that hold together. The level is the one that a revision would have tried."""
+    level, _ = level_by_rule(problem.bound, problem.options)
     if level is Level.AUTO:
-        try:
+        level = Level.OCCURRENCE
+        with suppress(SizeLimitError):
             _check_automaton_size(problem)
             level = Level.TRANSITION
-        except SizeLimitError:
-            level = Level.OCCURRENCE
     reviser = OccurrenceReviser(problem)
     best = reviser.solution(NOTHING, 0, True), reviser.realise(NOTHING)
     return Search(level, problem.options.method, reviser, best, iter(()))
 
 
-def _search(reviser: Reviser) -> Search:
-    problem = reviser.problem
-    revisions = ranked(reviser.solve, lambda found: reviser.realise(found.items), problem.budget)
-    best = next(revisions, None)
-    doubtful = best and best[0].lower_bound >= best[0].rank[0] and not best[0].least_sum
-    notes = ("the maximum is the least, but its sum was not proved the least",) * bool(doubtful)
-    return Search(reviser.level, problem.options.method, reviser, best, revisions, notes)
+def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) -> Search | None:
+    """Transitions, unless occurrences cost strictly less. None if transitions have no answer."""
+    if transitions.method is Method.ARPP:
+        search = _search(transitions, "ARPP revises transitions")
+        return search if search.best else None
+    rival, first = None, transitions.solve(NOTHING)
+    if first is None:
+        return None
+    with suppress(SizeLimitError):
+        rival = occurrences.solve(NOTHING)
+    cost = first.rank[0]
+    # A cost on the merged map can only rise on the real one, so a dearer one needs no plan.
+    if not rival or rival.rank[0] >= cost:
+        search = _search(transitions, "the occurrence level costs no less", first)
+        if not search.best:
+            return None
+        solution = search.best[0]
+        if not rival or rival.rank[0] >= (cost := solution.rank[0]):
+            keeps_more = rival and rival.rank[0] == cost and rival.goals < solution.goals
+            note = "at the same cost, --level occurrence gives up fewer goals"
+            return replace(search, notes=(*search.notes, *[note] * bool(keeps_more)))
+    why = f"it charges a rule once, and the transition level would cost at least {plain(cost)}"
+    return _search(occurrences, why, rival)
 
 
-def _instead(problem: Problem, why: str) -> Search:
-    search = _search(OccurrenceReviser(problem))
-    notes = (f"the occurrence level was used, because {why}", *search.notes)
-    if search.method is not Method.ARPP:
-        return replace(search, notes=notes)
-    exact = "ARPP revises transitions only, so the exact method was used"
-    return replace(search, method=Method.EXACT, notes=(*notes, exact))
+def _search(reviser: Reviser, why: str, first: Solution | None = None) -> Search:
+    """`first` is the reviser's cheapest solution, if that is known already."""
+    problem, known = reviser.problem, [first] if first else []
+    revisions = ranked(
+        lambda forbidden: known.pop() if known else reviser.solve(forbidden),
+        lambda found: reviser.realise(found.items),
+        problem.budget,
+    )
+    best, method, notes = next(revisions, None), problem.options.method, []
+    if method is Method.ARPP and reviser.level is not Level.TRANSITION:
+        method = Method.EXACT
+        notes.append("ARPP revises transitions only, so the exact method was used")
+    if best and best[0].lower_bound >= best[0].rank[0] and not best[0].least_sum:
+        notes.append("the maximum is the least, but its sum was not proved the least")
+    return Search(reviser.level, method, reviser, best, revisions, why, tuple(notes))
 
 
 def _transitions(problem: Problem) -> TransitionReviser:
@@ -89,8 +139,15 @@ def _transitions(problem: Problem) -> TransitionReviser:
 
 def _check_automaton_size(problem: Problem) -> None:
     problem.budget.begin("translating the mission")
+    check_countable(conjunction([clause.normal for clause in problem.bound.clauses]))
     most = limits.TRANSLATED_EDGES if _patient(problem) else limits.AUTO_TRANSLATED_EDGES
     problem.spot.check_size(_soft(problem), most)
+
+
+def check_countable(normal: Formula) -> None:
+    if any(node.bounds and node.bounds[1] > limits.BOUND for node in normal.walk()):
+        message = f"an automaton counts no more than {limits.BOUND} steps"
+        raise SizeLimitError(message, hint="Use --level occurrence, which needs no automaton.")
 
 
 def _soft(problem: Problem) -> Formula:

@@ -62,7 +62,7 @@ class Options:
     level: Level = _option(
         Level.AUTO,
         "What is given up: a literal on a transition of the automaton, one occurrence of a "
-        "literal, or a clause. auto tries the first, then the second.",
+        "literal, or a clause. auto chooses, and says why.",
     )
     method: Method = _option(
         Method.AUTO, "auto runs ARPP, then the exact search for a fixed number of steps."
@@ -73,6 +73,7 @@ class Options:
     )
     wait: bool = _option(False, "Allow waiting at every place.")
     timeout: float | None = _option(limits.TIMEOUT, "The time limit for one mission.", "SECONDS")
+    strict: bool = _option(False, "Refuse a name that holds nowhere on the map.")
 
     @classmethod
     def given(cls, values: Mapping[str, Any]) -> Options:

@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, partial
+from itertools import count
 
 from specrev.abstraction.abstract_map import AbstractMap
+from specrev.abstraction.concretize import Concretizer
+from specrev.abstraction.road_labels import Arrivals
+from specrev.abstraction.run import Run
 from specrev.automata.client import Spot
-from specrev.ltl.formula import Formula
+from specrev.ltl.deadlines import retimed, timed_nodes
+from specrev.ltl.evaluate import Lasso, bits, flags_of
+from specrev.ltl.formula import TRUE, Formula, Literal, Op
 from specrev.ltl.normal import conjuncts, occurrences_in
+from specrev.ltl.weaken import simplified
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.model import HARD, Price
+from specrev.planning.planner import decided_by_routing, meets_deadlines
+from specrev.planning.request import Workspace
 from specrev.product.monitor import Monitor
 from specrev.product.satisfiability import Satisfiability
 from specrev.product.translation import Translator
@@ -31,26 +41,78 @@ class Part:
     clause: BoundClause
     normal: Formula
     occurrences: frozenset[int]
+    offers: frozenset[int] = NOTHING  # the substitutes and the later deadline that bear on it
 
 
 class Problem:
+    """Things that can be given up are numbered: occurrences, then substitutes, then deadlines."""
+
     def __init__(
         self, bound: BoundMission, survey: Survey, options: Options, spot: Spot, budget: Budget
     ) -> None:
         self.bound, self.map, self.options = bound, survey.map, options
         self.survey, self.spot, self.budget = survey, spot, budget
-        self.abstract = AbstractMap.of(survey, bound.atoms, budget)
-        self.satisfiability = Satisfiability(self.abstract)
-        self.parts = [
-            Part(clause, normal, frozenset(occurrences_in(normal)))
-            for clause in bound.clauses
-            for normal in conjuncts(clause.normal)
-        ]
-        self._parts_of = defaultdict(list)
-        for part in self.parts:
-            self._parts_of[part.clause].append(part)
+        sites = self.map.sites if isinstance(self.map, Arrivals) else None
+        copied = sites is not None and sites[-1] != len(sites) - 1
+        self.abstract = AbstractMap.of(survey, bound.atoms, budget, sites if copied else None)
         self._translator = Translator(self.abstract.alphabet, spot, budget)
+        self.workspace = Workspace(self.abstract, Concretizer(self.abstract))
+        self.satisfiability = Satisfiability(
+            self.workspace.concretizer,
+            self._translator,
+            partial(decided_by_routing, self.workspace),
+            partial(meets_deadlines, self.workspace),
+        )
+        numbers = count(len(bound.occurrences))
+        self.substitute_items = {next(numbers): one for one in bound.substitutes}
+        self.deadline_items = {
+            clause: next(numbers)
+            for clause in bound.clauses
+            if not clause.hard and bound.prices.of_deadline(clause.name) not in (None, HARD)
+        }
+        self.item_count = next(numbers)
+        self._owners = {n: clause for clause in bound.clauses for n in clause.occurrences}
+        self._parts_of = {
+            clause: [self._part(clause, normal) for normal in conjuncts(clause.normal)]
+            for clause in bound.clauses
+        }
+        self.parts = self.parts_of(bound.clauses)
         self._known: dict[tuple[Part, frozenset[int], bool], Monitor] = {}
+
+    def _part(self, clause: BoundClause, normal: Formula) -> Part:
+        occurrences = frozenset(occurrences_in(normal))
+        offers = {item for item in self.substitute_items if occurrences & self.stands_for(item)}
+        if clause in self.deadline_items and timed_nodes(normal):
+            offers.add(self.deadline_items[clause])
+        return Part(clause, normal, occurrences, frozenset(offers))
+
+    def clause_of(self, occurrence: int) -> BoundClause:
+        return self._owners[occurrence]
+
+    def stands_for(self, substitute: int) -> frozenset[int]:
+        """The occurrences that a substitute may stand in for."""
+        goal = Literal(self.substitute_items[substitute].goal, True)
+        every = enumerate(self.bound.occurrences)
+        return frozenset(n for n, one in every if one.literal == goal and not self._owners[n].hard)
+
+    def stand_ins(self, waived: Collection[int]) -> dict[int, Formula]:
+        """For each occurrence that the items touch, what may hold in its place: perhaps true."""
+        found: dict[int, list[Formula]] = defaultdict(list)
+        for item in sorted(self.substitute_items.keys() & waived):
+            for occurrence in self.stands_for(item):
+                found[occurrence].append(self.substitute_items[item].normal)
+        either = {n: simplified(Formula(Op.OR, tuple(formulas))) for n, formulas in found.items()}
+        return either | {n: TRUE for n in waived if n < len(self.bound.occurrences)}
+
+    def word(self, run: Run) -> Lasso:
+        """Of a run on the abstract map."""
+        letters, alphabet = self.abstract.letters[run.places], self.abstract.alphabet
+        truth = cache(lambda name: bits(flags_of(alphabet.holds[name], 2 * alphabet.size)[letters]))
+        return Lasso(len(letters), run.loop_start, truth, self.abstract.lengths(run))
+
+    def excused(self, word: Lasso, waived: Collection[int]) -> dict[int, int]:
+        """Where each occurrence counts as true, once the items are given up."""
+        return {n: word.positions(other, {}) for n, other in self.stand_ins(waived).items()}
 
     def price(self, preference: Price) -> Fraction | None:
         """Under the objective. None for what is never given up."""
@@ -64,12 +126,19 @@ class Problem:
     def monitor(
         self, part: Part, waived: frozenset[int] = NOTHING, excused: bool = False
     ) -> Monitor:
-        own = part.occurrences & waived
+        own = part.occurrences & waived | part.offers & waived
         key = part, own, excused and bool(own)
         if key not in self._known:
             self.budget.spend(part.normal.size)
-            self._known[key] = self._translator.of(part.normal, own, excused)
+            normal = part.normal
+            if self.deadline_items.get(part.clause) in own:
+                normal = retimed(normal, lambda node: None)
+            self._known[key] = self._translator.of(normal, self.stand_ins(own), excused)
         return self._known[key]
+
+    def counting_monitor(self, part: Part) -> Monitor:
+        """One without clocks, for a product that has no place for them."""
+        return self._translator.of(part.normal, clocks=False)
 
     def failing(self, parts: Iterable[Part], waived: frozenset[int] = NOTHING) -> list[Part]:
         """Some of the parts that cannot hold together. Empty if all can."""

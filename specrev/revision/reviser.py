@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,6 +13,7 @@ from specrev.revision.choice import Choice
 from specrev.revision.options import Level, Method, Objective
 from specrev.revision.problem import Problem
 from specrev.revision.transitions.brute_force import brute_force
+from specrev.runtime.budget import Exhausted
 from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.shrink import shrink
 
@@ -23,6 +24,7 @@ class Solution:
     rank: tuple[Fraction, Fraction]  # the cost, then the sum
     lower_bound: Fraction
     least_sum: bool  # proved, among the sets of its cost
+    goals: int  # the literals without negation that it gives up
 
 
 class Reviser(ABC):
@@ -36,8 +38,9 @@ class Reviser(ABC):
         self.method = problem.options.method
         self.by_maximum = problem.options.objective is Objective.MAX
         self.preferences: dict[int, Fraction] = {}  # of every item that is not hard
+        # What the searches add up: the preference in whole numbers, and below that the goals lost.
         self.prices: list[int] = []
-        self._unit = Fraction(1)
+        self._unit, self._tiebreak = Fraction(1), 1
 
     @abstractmethod
     def works(self, items: Items) -> bool: ...
@@ -47,21 +50,38 @@ class Reviser(ABC):
         """Giving up all that is allowed works."""
 
     @abstractmethod
+    def prove(self, allowed: Items, bounds: Bounds) -> None:
+        """Close the bounds, however long the budget lets it take."""
+
+    @abstractmethod
     def realise(self, items: Items) -> Choice | None:
         """None if the real map refutes the items: the level has then learnt, and is asked again."""
+
+    @abstractmethod
+    def goals_in(self, item: int) -> int:
+        """How many literals without negation are lost with it."""
+
+    @abstractmethod
+    def name(self, item: int) -> str: ...
+
+    def confirms(self, items: Items) -> bool:
+        """As `realise`, for items that work, but without planning."""
+        return True
 
     def set_preferences(self, preferences: Mapping[int, Fraction | None]) -> None:
         """Searches add whole numbers, so that fractions stay exact."""
         self.preferences = {item: price for item, price in preferences.items() if price is not None}
         scale = math.lcm(*{price.denominator for price in self.preferences.values()})
-        self._unit = Fraction(1, scale)
+        papers_own = self.method is Method.ARPP and self.level is Level.TRANSITION
+        goals = {item: 0 if papers_own else self.goals_in(item) for item in self.preferences}
+        self._unit, self._tiebreak = Fraction(1, scale), sum(goals.values()) + 1
         self.prices = [0] * (max(preferences, default=-1) + 1)
         for item, price in self.preferences.items():
-            self.prices[item] = price.numerator * (scale // price.denominator)
+            self.prices[item] = int(price * scale) * self._tiebreak + goals[item]
 
     def cost(self, items: Iterable[int]) -> Fraction:
-        prices = [self.prices[item] for item in items]
-        return (max(prices, default=0) if self.by_maximum else sum(prices)) * self._unit
+        prices = [self.preferences[item] for item in items]
+        return Fraction(max(prices, default=0) if self.by_maximum else sum(prices))
 
     def solve(self, forbidden: Items) -> Solution | None:
         allowed = frozenset(self.preferences) - forbidden
@@ -80,18 +100,37 @@ class Reviser(ABC):
             if self.by_maximum and items
             else bounds.lower
         )
-        return self.solution(items, lower, bounds.lower >= bounds.cost(items))
+        proved = bounds.lower // self._tiebreak >= bounds.cost(items) // self._tiebreak
+        return self.solution(items, lower, proved)
 
     def solution(self, items: Items, lower_bound: int, least_sum: bool) -> Solution:
-        total = sum(self.prices[item] for item in items) * self._unit
-        return Solution(items, (self.cost(items), total), lower_bound * self._unit, least_sum)
+        rank = self.cost(items), Fraction(sum(self.preferences[item] for item in items))
+        lower = lower_bound // self._tiebreak * self._unit
+        return Solution(items, rank, lower, least_sum, sum(map(self.goals_in, items)))
+
+    def rival(self, best: Solution) -> Items | None:
+        """Another minimal revision that ties with the best, and so lacks one of its items."""
+        for item in sorted(best.items):
+            while self.works(allowed := self._up_to(best.rank[0]) - {item}):
+                ceiling = (int(best.rank[1] / self._unit) + 1) * self._tiebreak
+                bounds = Bounds.below(self.prices, ceiling)
+                self.prove(allowed, bounds)
+                if bounds.upper < ceiling:
+                    if self.confirms(items := self._trimmed(bounds)):
+                        return items
+                elif bounds.closed:
+                    break
+                else:
+                    raise Exhausted
+        return None
+
+    def _up_to(self, ceiling: Fraction) -> Items:
+        return frozenset(item for item, price in self.preferences.items() if price <= ceiling)
 
     def _under_least_maximum(self, allowed: Items) -> Items:
-        def under(ceiling: int) -> Items:
-            return frozenset(item for item in allowed if self.prices[item] <= ceiling)
-
-        ceilings: Sequence[int] = sorted({0, *(self.prices[item] for item in allowed)})
-        return under(ceilings[bisect_left(ceilings, True, key=lambda c: self.works(under(c)))])
+        ceilings = sorted({Fraction(0), *(self.preferences[item] for item in allowed)})
+        least = bisect_left(ceilings, True, key=lambda c: self.works(allowed & self._up_to(c)))
+        return allowed & self._up_to(ceilings[least])
 
     def _brute_force(self, allowed: Items) -> Bounds:
         found = brute_force(allowed, self.prices, self.works, self.problem.budget)

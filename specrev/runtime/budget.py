@@ -24,7 +24,7 @@ class Exhausted(Exception):
 def out_of_time(seconds: float, stage: str) -> TimeLimitError:
     return TimeLimitError(
         f"the time limit of {seconds:g} s was reached while {stage}",
-        hint="Allow more with --timeout, or try --level clause.",
+        hint="Allow more with --timeout.",
     )
 
 
@@ -34,6 +34,7 @@ class Budget:
     ) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.stage = "starting"
+        self.interrupted = False  # by Ctrl-C, with an answer in hand: no more optional work
         self._progress = progress
         self._deadline = time.monotonic() + self.seconds
         self._optional_deadline = math.inf
@@ -67,6 +68,9 @@ class Budget:
         """Whether to settle for the answer in hand."""
         return self._deadline - time.monotonic() < self.seconds / 3
 
+    def steps_left(self) -> float:
+        return self._last_step - self._steps
+
     def remaining(self) -> float:
         """Seconds until `check` raises."""
         return max(0.0, min(self._deadline, self._optional_deadline) - time.monotonic())
@@ -76,7 +80,9 @@ class Budget:
         """Leave the block quietly once it has had `steps`, or its share of the time left."""
         outer = self._last_step, self._optional_deadline
         self._last_step = min(self._last_step, self._steps + steps)
-        self._optional_deadline = time.monotonic() + self.remaining() * share
+        self._optional_deadline = time.monotonic() + self.remaining() * share * (
+            not self.interrupted
+        )
         self._next_check = 0
         try:
             yield

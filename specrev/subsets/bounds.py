@@ -16,6 +16,13 @@ class Bounds:
         self.upper = self.cost(self.best)
         self.lower = 0
 
+    @classmethod
+    def below(cls, prices: Sequence[int], ceiling: int) -> Bounds:
+        """For a search that wants only what costs less. `upper` falls once it has some."""
+        bounds = cls(prices, ())
+        bounds.upper = ceiling
+        return bounds
+
     @property
     def closed(self) -> bool:
         return self.lower >= self.upper

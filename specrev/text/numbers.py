@@ -50,3 +50,10 @@ def _exactly(number: Fraction) -> str:
     with localcontext(Context(prec=80)):
         decimal = Decimal(number.numerator) / number.denominator
     return f"{decimal:f}" if decimal == number else str(number)
+
+
+def length_text(length: Fraction | float) -> str:
+    """For people: to two decimals, or to four digits below 1."""
+    return (
+        f"{float(length):,.2f}".rstrip("0").rstrip(".") if length >= 1 else f"{float(length):.4g}"
+    )

@@ -9,7 +9,7 @@ import spot
 
 from specrev import load_mission, parse_map, parse_mission, revise
 from specrev.abstraction import abstract_map
-from specrev.planning import place_product, planner
+from specrev.planning import on_places, place_product
 from specrev.product import emptiness, translation
 from tests import reference
 from tests.helpers import blamed, seeds
@@ -123,7 +123,7 @@ def test_what_is_written_needs_no_revision(seed, write):
         return
     again = revise(parse_mission(result.to_mission()), road_map)
     assert again.status == "satisfiable"
-    assert spot.are_equivalent(again.revised_mission, result.revised_mission)
+    assert spot.are_equivalent(again.revised_mission, result.narrowed_mission)
     saved = result.to_hoa()
     negated = "!(" + " & ".join(map(text, case.clauses.values())) + ")"
     assert spot.product_or(spot.automaton(saved), spot.translate(negated)).equivalent_to("1")
@@ -157,7 +157,7 @@ def test_the_ways_for_large_problems_agree_with_the_plain_ones(seed, monkeypatch
     monkeypatch.setattr(place_product, "MOST_LAYERED_EDGES", case.rng.choice((0, 20, 200)))
     if seed % 3 == 0:
         for name in ("WHOLE_PRODUCT", "FEW_STATES", "PROBE"):
-            monkeypatch.setattr(planner, name, 0)
+            monkeypatch.setattr(on_places, name, 0)
     forced = solve(case, level=level)
     assert (forced.status, forced.cost) == (plain.status, plain.cost)
     assert_sound(case, forced)

@@ -35,6 +35,7 @@ EXPECTED = {
     "gathering/strict-roads.ltl": ("revised", 5),
     "muddy-field/mission.ltl": ("revised", 1),
     "night-watch/mission.ltl": ("revised", 2),
+    "workshop/mission.ltl": ("satisfiable", 0),
 }
 
 
@@ -140,7 +141,7 @@ def test_the_plan_goes_through_mud_once(level):
     )
     (item,) = result.revision
     assert (item.steps, item.literal) == ([3], None if level == "clause" else "!mud")
-    assert "dropped" in str(result)
+    assert "G(!mud | m3)" in str(result)
 
 
 @pytest.mark.parametrize("level", LEVELS)
@@ -214,7 +215,10 @@ def test_hard_preferences():
 
 
 def test_preferences_of_another_level_are_pointed_out():
-    assert "--level clause only" in solve("k: G !mud; prefer clause k = 3", MUD).notes[0]
+    assert (
+        "--level clause only"
+        in solve("k: G !mud; prefer clause k = 3", MUD, level="occurrence").notes[0]
+    )
     assert "every clause cost 1" in solve("G !mud; prefer mud = 3", MUD, level="clause").notes[0]
 
 

@@ -11,6 +11,7 @@ from specrev.explanation.answer import Answer, Item, Origin, Revision
 from specrev.report import phrases
 from specrev.report.phrases import figure
 from specrev.report.terminal.console import Lines, columns, heading, indented, show, text
+from specrev.report.terminal.metres import plan_in_metres
 from specrev.text.names import counted, road_name
 
 _STYLES = {"satisfiable": "bold green", "revised": "bold yellow", "impossible": "bold red"}
@@ -28,22 +29,27 @@ def plain_report(answer: Answer) -> str:
 def report(answer: Answer, width: int) -> Lines:
     headline, detail = phrases.verdict(answer)
     yield text(headline, _STYLES[answer.status])
-    for line in filter(None, [detail, *map(phrases.sentence, answer.notes)]):
+    for line in filter(None, [*phrases.opening(answer), detail, *phrases.remarks(answer)]):
         yield text(line)
     if best := answer.best:
         if best.revision:
             yield from heading("Give up")
             yield from given_up(answer, best, width)
-        if best.clauses:
+            yield from map(indented, map(text, filter(None, [phrases.tie_phrase(answer)])))
+        if best.narrowed:
             yield from heading("Revised clauses")
             yield from clauses(best)
-        yield from heading(f"Plan (checked{'' if best.plan.shortest else '; a shorter may exist'})")
+        yield from heading(f"Plan (checked; {phrases.plan_quality(best.plan)})")
         yield from plan(answer, best)
-    if answer.found_conflicts:
+        if best.arrivals:
+            yield from heading("Deadlines and ranges")
+            yield from _arrivals(answer, best)
+    if answer.found_conflicts or answer.causes:
         yield from heading("Why")
         yield from conflicts(answer)
     for number, other in enumerate(answer.alternatives, 1):
         yield from heading(f"Alternative {number}, at cost {figure(other.cost)}")
+        yield indented(text(" ".join(other.summary.behaviour)))
         yield from given_up(answer, other, width)
         yield from clauses(other)
         yield from plan(answer, other)
@@ -51,7 +57,7 @@ def report(answer: Answer, width: int) -> Lines:
 
 def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
     for item in revision.revision[:_MOST_ROWS]:
-        yield indented(_item(item, revision))
+        yield indented(_item(answer, item, revision))
         for origin in item.sources[:_MOST_ROWS]:
             yield from _origin(answer, origin, width - 6)
         if item.transition:
@@ -63,9 +69,9 @@ def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
     yield from _more(len(revision.revision))
 
 
-def _item(item: Item, revision: Revision) -> Text:
+def _item(answer: Answer, item: Item, revision: Revision) -> Text:
     price = f" (preference {figure(item.preference)}) "
-    steps = text(phrases.step_phrase(item, revision.plan))
+    steps = text(phrases.step_phrase(item, revision.plan, answer.road_map))
     return Text.assemble(text(phrases.item_name(item), "bold red"), price, steps, overflow="fold")
 
 
@@ -89,9 +95,21 @@ def clauses(revision: Revision) -> Lines:
     if rows:
         yield columns(rows[:_MOST_ROWS])
     yield from _more(len(rows))
+    yield from (indented(text(line)) for line in revision.summary.consequences[:_MOST_ROWS])
+
+
+def _arrivals(answer: Answer, revision: Revision) -> Lines:
+    metres = answer.road_map.frame is not None
+    yield columns(
+        (text(arrival.clause + ":"), text(phrases.arrival_phrase(arrival, metres)))
+        for arrival in revision.arrivals[:_MOST_ROWS]
+    )
 
 
 def plan(answer: Answer, revision: Revision) -> Lines:
+    if answer.road_map.frame:
+        yield from plan_in_metres(answer, revision)
+        return
     found = revision.plan
     names, split = found.prefix + found.loop, len(found.prefix)
     holding, marked = phrases.holding(answer, found), phrases.exception_steps(revision)
@@ -134,7 +152,8 @@ def _abridged(steps: range, holding: dict[int, list[str]], marked: set[int]) -> 
 
 
 def conflicts(answer: Answer) -> Lines:
-    yield indented(text(phrases.conflicts_heading(answer)))
+    if answer.found_conflicts:
+        yield indented(text(phrases.conflicts_heading(answer)))
     for conflict in answer.found_conflicts[:_MOST_ROWS]:
         yield indented(text(phrases.conflict_phrase(conflict)), 4)
     yield from _more(len(answer.found_conflicts))

@@ -14,7 +14,7 @@ import heapq
 import math
 from collections.abc import Sequence
 
-from specrev.product.graph import ROOT
+from specrev.graphs.edges import ROOT
 from specrev.revision.transitions.graph import RelaxedProduct
 from specrev.runtime.budget import Budget
 from specrev.subsets.bounds import Items

@@ -9,7 +9,7 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 
-from specrev.product.graph import ROOT
+from specrev.graphs.edges import ROOT
 from specrev.revision.transitions.graph import RelaxedProduct
 from specrev.runtime.budget import Budget
 from specrev.subsets.bounds import Bounds, Items

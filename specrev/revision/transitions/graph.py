@@ -16,8 +16,8 @@ from specrev.abstraction.abstract_map import AbstractMap
 from specrev.automata.automaton import Automaton, Label
 from specrev.errors import SizeLimitError
 from specrev.graphs.digraph import strong_components
+from specrev.graphs.edges import ROOT
 from specrev.ltl.formula import Literal
-from specrev.product.graph import ROOT
 from specrev.product.joint import Joint
 from specrev.product.monitor import Monitor, TooManyChoices
 from specrev.subsets.bounds import Items

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
@@ -11,9 +12,13 @@ from specrev import limits
 from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Label
+from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Literal
+from specrev.ltl.measure import counts_steps
+from specrev.ltl.printing import literal_text
 from specrev.planning.planner import plan
-from specrev.product.monitor import AutomatonMonitor
+from specrev.planning.request import Workspace
+from specrev.product.monitor import AutomatonMonitor, Monitor
 from specrev.revision.choice import Choice
 from specrev.revision.options import Level, Method
 from specrev.revision.problem import Problem
@@ -35,7 +40,7 @@ class TransitionReviser(Reviser):
     def __init__(self, problem: Problem, automaton: Automaton, most_edges: int) -> None:
         super().__init__(problem)
         self._automaton, self._most_edges = automaton, most_edges
-        self._abstract, self._concretizer = problem.abstract, problem.satisfiability.concretizer
+        self._abstract, self._workspace = problem.abstract, problem.workspace
         terms = sum(len(edge.terms) for edges in automaton.edges for edge in edges)
         fits = terms * len(self._abstract.roads.targets) <= min(
             most_edges, limits.AUTO_RELAXED_EDGES
@@ -43,8 +48,8 @@ class TransitionReviser(Reviser):
         if self.method is Method.ARPP and fits:
             # A heuristic's answer depends on its graph, so give it the paper's own.
             self._abstract = self._abstract.unmerged()
-            self._concretizer = Concretizer(self._abstract)
-        hard = (problem.monitor(part) for part in problem.parts if part.clause.hard)
+            self._workspace = Workspace(self._abstract, Concretizer(self._abstract))
+        hard = (problem.counting_monitor(part) for part in problem.parts if part.clause.hard)
         self._hard = list(dict.fromkeys(hard))
         prices = problem.bound.prices
         self._price_of = cache(lambda literal, on: problem.price(prices.of_literal(literal, on)))
@@ -85,22 +90,68 @@ class TransitionReviser(Reviser):
                 exact(product, bounds, budget)
         return bounds
 
+    def prove(self, allowed: Items, bounds: Bounds) -> None:
+        exact(self._within(allowed), bounds, self.problem.budget)
+
+    def goals_in(self, item: int) -> int:
+        return int(self._relaxer.labels[item].literal.positive)
+
+    def name(self, item: int) -> str:
+        literal, source, target = self._relaxer.labels[item]
+        return f"{literal_text(literal)} on {source} -> {target}"
+
+    def confirms(self, items: Items) -> bool:
+        if self._quotient.is_exact:
+            return True
+        labels = [self._relaxer.labels[item] for item in items]
+        revised = AutomatonMonitor(self._automaton.without(labels), self._abstract.alphabet)
+        if self.problem.satisfiability.failing([revised, *self._hard]):
+            self._learn()
+            return False
+        return True
+
     def realise(self, items: Items) -> Choice | None:
         if not self.works(items):
             return None  # found on a quotient that has been refined since
         labels = {self._relaxer.labels[item]: item for item in items}
         revised = AutomatonMonitor(self._automaton, self._abstract.alphabet, labels)
         self.problem.budget.begin("planning")
-        run = plan(self._abstract, self._concretizer, [revised, *self._hard])
+        run = self._planned_by_clauses(revised, {label.literal for label in labels})
+        if not run or not run.shortest:
+            run = plan(self._workspace, [revised, *self._hard], known=run) or run
         if run is None:
-            if self._abstract.quotient is self._quotient:
-                self._abstract.refine()
-            self._build()
+            self._learn()
             return None
-        steps = self._steps(run, items)
+        steps = self._steps(revised, run, items)
         used = {label: (self.preferences[item], steps[item]) for label, item in labels.items()}
         run = run.at(self._abstract.places)
         return Choice(self.cost(items), run, labels=used, automaton=self._automaton)
+
+    def _planned_by_clauses(self, revised: Monitor, literals: set[Literal]) -> Run | None:
+        """The automaton awaits goals in one order, which hides that a patrol may take any.
+
+        The clauses, with every occurrence of the literals excused, allow all that it does. So their
+        best plan is its best, if it accepts that.
+        """
+        problem, bound = self.problem, self.problem.bound
+        if not bound.clauses or any(counts_steps(clause.normal) for clause in bound.clauses):
+            return None
+        excused = frozenset(
+            number
+            for number, occurrence in enumerate(bound.occurrences)
+            if occurrence.literal in literals and not problem.clause_of(number).hard
+        )
+        run = None
+        with problem.budget.optional(), suppress(SizeLimitError):
+            run = plan(
+                problem.workspace, [problem.monitor(p, excused, True) for p in problem.parts]
+            )
+        return run if run and revised.accepts(self._abstract.symbols(run), run.loop_start) else None
+
+    def _learn(self) -> None:
+        if self._abstract.quotient is self._quotient:
+            self._abstract.refine()
+        self._build()
 
     def _build(self) -> None:
         self.problem.budget.begin("building the product")
@@ -138,13 +189,14 @@ class TransitionReviser(Reviser):
             exact(product.relabelled(merged), relaxed, self.problem.budget)
         return relaxed.lower
 
-    def _steps(self, run: Run, items: Items) -> dict[int, list[int]]:
+    def _steps(self, revised: Monitor, run: Run, items: Items) -> dict[int, list[int]]:
+        """The steps of the run at which each label is used."""
         steps = defaultdict(list)
         state = self._automaton.initial
-        for position, step in enumerate(run.steps):
-            after = step.states[0]
-            if step.excused:
-                options = self._relaxer.options(state, int(self._abstract.letters[step.place]))
+        for position, after in revised.run_on(self._abstract.symbols(run), run.loop_start) or ():
+            if run.steps[position].excused:
+                letter = int(self._abstract.letters[run.steps[position].place])
+                options = self._relaxer.options(state, letter)
                 for item in min(
                     (need for to, need in options if to == after and need <= items), key=len
                 ):

@@ -1,0 +1,74 @@
+"""The clauses after a revision: without what is given up, or with narrow exceptions."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from specrev.ltl.formula import TEMPORAL, TRUE, Formula, Op
+from specrev.ltl.normal import Path, occurrences_in, unfold
+from specrev.ltl.weaken import simplified, weaken
+from specrev.mission.binding import BoundClause
+from specrev.revision.problem import Problem
+
+MOST_PLACES = 10  # an exception at more is no longer something that its owner can read
+
+_MEANWHILE = {Op.UNTIL: 0, Op.WEAK_UNTIL: 0, Op.RELEASE: 1, Op.STRONG_RELEASE: 1, Op.ALWAYS: 0}
+
+
+def rules(normal: Formula, always: bool = False) -> Iterator[int]:
+    """The occurrences in what must hold at every step, for ever or for a while."""
+    if normal.occurrence >= 0 and always:
+        yield normal.occurrence
+    for position, arg in enumerate(normal.args):
+        inherits = normal.op in (Op.AND, Op.OR, Op.NEXT)
+        yield from rules(arg, always if inherits else _MEANWHILE.get(normal.op) == position)
+
+
+def exception(problem: Problem, occurrence: int, places: Sequence[str]) -> Formula:
+    """What may hold in place of an occurrence that is needed at these places: one of them, if it
+    is part of a rule and they are few; else true."""
+    bound = problem.bound
+    literal = bound.occurrences[occurrence].literal
+    hidden = any(place in bound.mission.lets for place in places)
+    # `G(!yard | yard)` would only look like a rule.
+    if not places or len(places) > MOST_PLACES or hidden or literal.name in places:
+        return TRUE
+    if occurrence not in rules(problem.clause_of(occurrence).normal):
+        return TRUE
+    return simplified(Formula(Op.OR, tuple(Formula(Op.ATOM, name=place) for place in places)))
+
+
+def rewritten(
+    problem: Problem, others: Mapping[int, Formula], later: Mapping[Formula, float]
+) -> dict[BoundClause, Formula]:
+    """The clauses that change, with each occurrence joined by "or" to what `others` has for it,
+    and each deadline of the normal form in `later` moved."""
+    literals: dict[BoundClause, dict[Path, Formula]] = defaultdict(dict)
+    bounds: dict[BoundClause, dict[Path, Fraction]] = defaultdict(dict)
+    for number, other in others.items():
+        literals[problem.clause_of(number)][problem.bound.occurrences[number].path] = other
+    for node, bound in later.items():
+        for number in occurrences_in(node)[:1]:
+            clause = problem.clause_of(number)
+            path = _deadline_above(clause.formula, problem.bound.occurrences[number].path)
+            bounds[clause][path] = Fraction(repr(bound))
+    return {
+        clause: weaken(clause.formula, literals[clause], bounds[clause])
+        for clause in problem.bound.clauses
+        if clause in literals or clause in bounds
+    }
+
+
+def without_lets(formula: Formula) -> Formula:
+    args = list(map(without_lets, formula.args))
+    return args[0] if formula.op is Op.LET else formula.with_args(args)
+
+
+def _deadline_above(formula: Formula, path: Path) -> Path:
+    depth = 0
+    for level, position in enumerate(path):
+        depth = level if formula.op in TEMPORAL else depth
+        formula = unfold(formula).args[position]
+    return path[:depth]

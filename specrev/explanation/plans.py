@@ -1,0 +1,60 @@
+"""From a run to the plan that is given out: on the map's own places, with its lengths."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from specrev.abstraction.road_labels import Arrivals
+from specrev.abstraction.run import Folded, Run
+from specrev.explanation.answer import Number, Plan
+from specrev.maps.roadmap import RoadMap
+from specrev.text.numbers import plain
+
+
+@dataclass(frozen=True)
+class Written:
+    """A folded run and its plan, which is one step shorter if the prefix and the loop come to
+    the same place by roads with different labels."""
+
+    plan: Plan
+    folded: Folded
+
+    def position(self, step: int) -> int:
+        """Where a step of the folded run has gone."""
+        return step if step < len(self.plan.places) else len(self.plan.prefix)
+
+
+def written(road_map: RoadMap, run: Run) -> Written:
+    folded = Folded.of(run)
+    places, start = folded.places, folded.loop_start
+    lengths, via = folded.lengths(road_map.roads).tolist(), None
+    if isinstance(road_map, Arrivals):
+        via = [road_map.via(*road) for road in pairwise([*places, places[start]])]
+        places, road_map = road_map.sites[places].tolist(), road_map.original
+        if start and places[start - 1] == places[-1]:
+            places, lengths, via, start = places[:-1], lengths[:-1], via[:-1], start - 1
+    names, points = list(map(road_map.places.name, places)), road_map.coordinates(np.array(places))
+    prefix_length, loop_length = _total(lengths[:start]), _total(lengths[start:])
+    bound = prefix_length + loop_length if run.shortest else run.length_bound
+    plan = Plan(
+        names[:start],
+        names[start:],
+        prefix_length,
+        loop_length,
+        run.shortest,
+        places,
+        length_bound=None if bound is None else _total([bound]),
+        positions=None if np.isnan(points).any() else points.round(9).tolist(),
+        via=via,
+        lengths=lengths,
+    )
+    return Written(plan, folded)
+
+
+def _total(lengths: list[float]) -> Number:
+    """To 15 digits, so that 0.1 and 0.2 make 0.3."""
+    return plain(float(f"{math.fsum(lengths):.15g}"))

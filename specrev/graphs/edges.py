@@ -1,0 +1,75 @@
+"""Edges with acceptance marks, and the cycles that gather them all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from specrev.graphs.digraph import Array, Digraph, path_to
+
+ROOT = 0  # the node before the first step
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Sorted by source."""
+
+    size: int
+    sources: Array
+    targets: Array
+    lengths: Array
+    marks: Array
+    excused: Array
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __getitem__(self, kept: Array) -> Edges:
+        if kept.all():
+            return self
+        columns = self.sources, self.targets, self.lengths, self.marks, self.excused
+        return Edges(self.size, *(column[kept] for column in columns))
+
+    def graph(self) -> Digraph:
+        return Digraph.from_sorted(self.size, self.sources, self.targets, self.lengths)
+
+    def with_mark(self, mark: int) -> Array:
+        return np.asarray(self.marks & mark != 0, bool)
+
+    def fair(self, marks: int) -> Array:
+        """For each edge, whether a cycle with all of `marks` goes through it."""
+        components = self.graph().components()
+        own = components[self.sources]
+        fair: Array = own == components[self.targets]
+        for mark in each_mark(marks):
+            if not fair.any():
+                break
+            has_mark = np.zeros(self.size, bool)
+            has_mark[own[fair & self.with_mark(mark)]] = True
+            fair &= has_mark[own]
+        return fair
+
+    def some_lasso(self, marks: int) -> tuple[list[int], int] | None:
+        """The nodes after the root on a way to a cycle with all of `marks`, and where it begins."""
+        cycles = self[self.fair(marks)]
+        if not len(cycles):
+            return None
+        distance, before = self.graph().distances([ROOT])
+        entry = int(cycles.sources[np.argmin(distance[cycles.sources])])
+        nodes = path_to(before, entry)[1:]
+        loop_start = len(nodes)
+        inside = cycles.graph()
+        while marks:
+            distance, before = inside.distances(nodes[-1:])
+            edge = np.argmin(np.where(cycles.with_mark(marks), distance[cycles.sources], np.inf))
+            nodes += [*path_to(before, cycles.sources[edge])[1:], int(cycles.targets[edge])]
+            marks &= ~int(cycles.marks[edge])
+        return nodes + path_to(inside.distances(nodes[-1:])[1], entry)[1:], loop_start
+
+
+def each_mark(marks: int) -> Iterator[int]:
+    while marks:
+        yield marks & -marks
+        marks &= marks - 1

@@ -1,0 +1,88 @@
+"""Which stop graph suits a set of monitors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property, lru_cache
+
+import numpy as np
+
+from specrev.abstraction.abstract_map import AbstractMap
+from specrev.abstraction.stop_graph import StopGraph
+from specrev.ltl.evaluate import flags_of
+from specrev.product.language import Language
+from specrev.product.monitor import Monitor
+
+CONTRACT_ABOVE = 60  # places: a smaller map is searched whole, and so exactly
+MOST_STOPS_SHARE = 0.5  # of the places: a stop graph with more saves too little
+SHARED_STOPS = 100  # places: up to this, one graph of all the mission's stops serves every question
+
+
+class StopGraphs:
+    def __init__(self, abstract: AbstractMap) -> None:
+        self._abstract = abstract
+        self._graph = lru_cache(8)(self._build)
+        self._blanks_to_start = cache(self._blanks_that_start_clocks)
+
+    @cached_property
+    def whole(self) -> StopGraph:
+        return StopGraph.whole(self._abstract)
+
+    def contracted(self, monitors: Sequence[Monitor]) -> StopGraph | None:
+        """None if the map is small, or the monitors see too much of it."""
+        abstract = self._abstract
+        alphabet, counts = abstract.alphabet, np.bincount(abstract.letters)
+        in_steps = {clock.deadline.steps for monitor in monitors for clock in monitor.clocks}
+        by_steps = True in in_steps and not abstract.step_length
+        margin = max((self._blanks_to_start(m) for m in monitors if m.clocks), default=0)
+        # The path with the fewest steps and the shortest may differ, and both may be needed.
+        if abstract.roads.size <= CONTRACT_ABOVE or margin > 1 or (by_steps and False in in_steps):
+            return None
+        blank, walls = 1 << abstract.blank, 0
+        if abstract.roads.size - counts.max() > SHARED_STOPS:
+            blank = alphabet.letters(alphabet.every)
+            for monitor in monitors:
+                for kind in self._blank_kinds(monitor):
+                    blank &= kind
+                if monitor.ltl and monitor.ltl.invariant is not None:
+                    walls |= alphabet.letters(alphabet.every) ^ alphabet.letters(
+                        monitor.ltl.invariant
+                    )
+        stops = counts[~flags_of(blank | walls, alphabet.size)].sum()
+        if stops > MOST_STOPS_SHARE * abstract.roads.size:
+            return None
+        return self._graph(blank, walls, bool(margin), by_steps)
+
+    def _blank_kinds(self, monitor: Monitor) -> Iterator[int]:
+        """The letters that look blank to a monitor: without an exception, and with one."""
+        size, blank = self._abstract.alphabet.size, self._abstract.blank
+        for kind in monitor.classes:
+            for half in (kind & (1 << size) - 1, kind >> size):
+                if half >> blank & 1:
+                    yield half
+
+    def _build(self, blank: int, walls: int, margin: bool, by_steps: bool) -> StopGraph | None:
+        size = self._abstract.alphabet.size
+        flags = flags_of(blank, size), flags_of(walls, size)
+        return StopGraph.of(self._abstract, *flags, margin, by_steps)
+
+    def _blanks_that_start_clocks(self, monitor: Monitor) -> int:
+        """How far into a stretch of blank places a clock can start or stop: 0, 1, or 2 for more.
+
+        A gap does not say where in it that would be.
+        """
+        abstract = self._abstract
+        blank = (1 | 1 << abstract.alphabet.size) << abstract.blank
+        language = Language.of(monitor, abstract.budget)
+        if language is None or any(clock.goal & blank for clock in monitor.clocks):
+            return 2
+        running = list(map(monitor.running, language.states))
+        moves = [
+            (state, after)
+            for state, row in enumerate(language.edges)
+            for symbols, after, _ in row
+            if symbols & blank
+        ]
+        starting = {state for state, after in moves if running[after] & ~running[state]}
+        entered = {after for row in language.edges for _, after, _ in row}
+        return 2 if starting & {after for _, after in moves} else int(bool(starting & entered))

@@ -1,0 +1,118 @@
+"""Many priced goals and too little time: the cheapest to drop, by the routing solver.
+
+Their cores are far too many for hitting sets. Instead each goal becomes an optional stop, at the
+least price that could lift any of the conditions on it. The best tour's price is a lower bound, and
+the answer if the mission accepts it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from specrev.planning.routing import client, tours
+from specrev.planning.routing.planner import errand_stops
+from specrev.planning.routing.problem import Routing
+from specrev.product.monitor import Monitor
+from specrev.revision.problem import Problem
+from specrev.revision.transitions.brute_force import subsets_by_cost
+from specrev.subsets.bounds import Bounds, Items
+
+FEWEST_GOALS = 9  # with fewer, hitting sets need no solver, and are quick
+MOST_CASES = 12  # sets of the other items, such as the deadline itself, that are tried first
+
+Owners = dict[Monitor, Items]  # what is left of the mission, with the items that could weaken each
+Group = tuple[list[int], Items]  # nodes that are dropped together, and the items that could do it
+
+
+def cheapest_to_drop(
+    problem: Problem,
+    owners_without: Callable[[Items], Owners],
+    works: Callable[[Items], bool],
+    bounds: Bounds,
+) -> None:
+    """Improve the bounds, if the mission is of this kind."""
+    owners = owners_without(frozenset())
+    if not any(monitor.clocks for monitor in owners):
+        return
+    first = _optional_stops(problem, owners, first=True)
+    if first is None or len(first[1]) < FEWEST_GOALS:
+        return
+    goals = frozenset().union(*(items for _, items in first[1]))
+    others = frozenset().union(*owners.values()) - goals
+    lower = bounds.upper
+    for number, case in enumerate(islice(subsets_by_cost(others, bounds.prices), MOST_CASES + 1)):
+        paid = bounds.cost(case)
+        if paid >= bounds.upper or number == MOST_CASES:
+            lower = min(lower, paid)
+            break
+        left = {monitor: items - others for monitor, items in owners_without(case).items()}
+        least = 0
+        for least, choices in _drops(problem, left, bounds.prices):  # noqa: B007
+            cheaper = (case | one for one in choices if paid + bounds.cost(one) < bounds.upper)
+            if (found := next(filter(works, cheaper), None)) is not None:
+                bounds.offer(found)
+        lower = min(lower, paid + least)
+    bounds.at_least(lower)
+
+
+def _drops(
+    problem: Problem, owners: Owners, prices: Sequence[int]
+) -> Iterator[tuple[int, list[Items]]]:
+    """A lower bound on the price of what is dropped, and sets of items that may be enough."""
+    found = _optional_stops(problem, owners)
+    if found is None:
+        yield 0, [frozenset()]
+        return
+    routing, groups = found
+    cheapest = [min(items, key=lambda item: (prices[item], item)) for _, items in groups]
+    optional = [(nodes, prices[item]) for (nodes, _), item in zip(groups, cheapest, strict=True)]
+    if not optional:
+        return
+    for outcome in client.outcomes(replace(routing, optional=optional), problem.budget, True):
+        order = outcome.tour.order if outcome.tour else []
+        gone = [number for number, (nodes, _) in enumerate(groups) if nodes[0] not in order]
+        everything = frozenset().union(*(groups[number][1] for number in gone))
+        bound = int(min(outcome.bound, sum(prices)))
+        yield bound, [frozenset(cheapest[number] for number in gone), everything]
+
+
+def _optional_stops(
+    problem: Problem, owners: Owners, first: bool = False
+) -> tuple[Routing, list[Group]] | None:
+    """None unless the job is errands with a deadline.
+
+    Each condition in the problem has an owner without items, or falls with the group that has them.
+    Only at `first`, to tell the goals from the rest, are a finish and its rules taken as fixed.
+    """
+    jobs = problem.workspace.jobs
+    job = jobs.job(list(owners))
+    if len(job.errands) < FEWEST_GOALS or not any(errand.dues for errand in job.errands):
+        return None
+    client.expect()
+    conditions = [{*one.owners, *(due.owner for due in one.dues)} for one in job.errands]
+    uses = Counter(before.owner for before in job.before)
+    for before in job.before:
+        conditions[before.earlier] |= {before.owner} if uses[before.owner] == 1 else set()
+    job.before = [
+        before
+        for before in job.before
+        if first or not owners[before.owner] or before.owner in conditions[before.earlier]
+    ]
+    legs = problem.workspace.legs(jobs.job([m for m in owners if not owners[m]]).allowed, 0)
+    circuit = tours.errands(legs, errand_stops(job, legs), np.flatnonzero(legs.open), False)
+    routing = circuit.problem
+    finish = [node for node in routing.last if node in routing.due and first]
+    fixed = {monitor for node in finish for monitor in conditions[node - 1]}
+    groups: list[Group] = []
+    for node, monitors in enumerate(conditions, 1):
+        items = frozenset().union(*(owners[monitor] for monitor in monitors - fixed))
+        linked = [group for group in groups if group[1] & items]
+        groups = [group for group in groups if group not in linked]
+        nodes = [node, *(other for group in linked for other in group[0])]
+        groups += [(nodes, items.union(*(group[1] for group in linked)))] * bool(items)
+    return routing, groups
