@@ -18,6 +18,7 @@ _MOST_SHOWN = 100_000  # characters of the mission
 
 def panel(answer: Answer, revisions: list[Revision]) -> Iterator[Markup]:
     """The page's script shows the `data-revision` that is chosen."""
+    yield from (tag("p", line, class_="summary") for line in phrases.unknown_names(answer))
     yield tag("nav", *_choices(revisions), aria_label="Revisions")
     for number, revision in enumerate(revisions):
         yield tag("div", *_revision(answer, revision), data_revision=number)
@@ -36,6 +37,7 @@ def _choices(revisions: list[Revision]) -> Iterator[Markup]:
 
 def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
     plan = revision.plan
+    yield tag("p", " ".join(revision.summary.behaviour), class_="summary")
     yield from _mission(answer, revision)
     if revision.revision:
         yield tag("h2", "Give up")
@@ -43,7 +45,8 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
             tag(
                 "li",
                 tag("code", phrases.item_name(item), class_="literal"),
-                f" (preference {figure(item.preference)}) {phrases.step_phrase(item, plan)}",
+                f" (preference {figure(item.preference)}) ",
+                phrases.step_phrase(item, plan, answer.road_map),
                 " on transition {} -> {}".format(*item.transition)
                 if item.transition and not item.sources
                 else "",
@@ -51,14 +54,17 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
             for item in revision.revision
         )
         yield tag("ul", *items)
-    if revision.clauses:
+    if revision is answer.best and answer.rival:
+        yield tag("p", phrases.tie_phrase(answer), class_="quiet")
+    if revision.narrowed:
         yield tag("h2", "Revised clauses")
         rows = (
             tag("li", tag("code", f"{name}: {new or ''}"), "" if new else tag("em", "dropped"))
             for name, new in phrases.revised_clauses(revision)
         )
         yield tag("ul", *rows)
-    yield tag("h2", "Plan")
+    yield from (tag("p", line) for line in revision.summary.consequences[:_MOST_LISTED])
+    yield tag("h2", f"Plan ({phrases.plan_quality(plan)})")
     unit = " m" * bool(answer.road_map.frame)
     for title, places, length in (
         ("Prefix", plan.places[: len(plan.prefix)], plan.prefix_length),
@@ -67,6 +73,12 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
         if places:
             words = _route(answer.road_map, places)
             yield tag("p", f"{title}, of length {phrases.distance(length)}{unit}: ", *words)
+    if revision.arrivals:
+        yield tag("h2", "Deadlines and ranges")
+        lines = (
+            f"{one.clause}: {phrases.arrival_phrase(one, bool(unit))}" for one in revision.arrivals
+        )
+        yield tag("ul", *(tag("li", line) for line in lines))
 
 
 def _route(road_map: RoadMap, places: list[int]) -> list[str]:
