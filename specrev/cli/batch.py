@@ -41,6 +41,12 @@ def batch(
         float | None,
         typer.Option(metavar="GB", min=0.5, max=1e6, help="Each worker's address space."),
     ] = None,
+    waypoints: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write each plan as poses, with its scenario in the name."
+        ),
+    ] = None,
     check: flags.CheckFlag = False,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print each new row instead of the summary.")
@@ -52,8 +58,8 @@ def batch(
     from specrev.batch.run import Batch
     from specrev.report.terminal.batch import FAILURES, summary
 
-    check_outputs([out])
-    work = Batch(folder, options, out, int((memory or 0) * 2**30))
+    check_outputs([out, waypoints])
+    work = Batch(folder, options, out, int((memory or 0) * 2**30), waypoints=waypoints)
     streams.warn(
         f"{name} has roads.txt but no .ltl file, so it was not run" for name in work.skipped
     )

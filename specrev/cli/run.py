@@ -1,6 +1,7 @@
 """`specrev MISSION --map MAP`."""
 
 import os
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -80,7 +81,7 @@ def run(
 
         start_early()
         from specrev import load_map, load_mission
-        from specrev.library.export import check_rewritable
+        from specrev.library.export import WITHOUT_BOUNDS, check_rewritable, has_length_bounds
         from specrev.library.result import revise_within
         from specrev.report.terminal.answer import report
         from specrev.report.waypoints import check_positions, waypoint_format
@@ -111,6 +112,7 @@ def run(
             result.write_waypoints(waypoints)
         if save_automaton and result.best:
             result.save_automaton(save_automaton, max(budget.remaining(), 1.0))
+            streams.warn([f"{save_automaton}: {WITHOUT_BOUNDS}"] * has_length_bounds(result))
     finally:
         if as_json:
             print(result.to_json())
@@ -120,4 +122,6 @@ def run(
     if not result.best:
         unwritten = filter(None, (write_mission, save_automaton, waypoints))
         streams.warn(f"{path} was not written: no revision helps" for path in unwritten)
+    if result.interrupted:
+        return 128 + signal.SIGINT
     return int(not result.best or (check and result.status == "revised"))

@@ -64,7 +64,7 @@ def waypoints(road_map: RoadMap, plan: Plan, atoms: Sequence[str]) -> list[Waypo
         raise InputError(message, hint=_GIVE_POSITIONS)
     steps = _steps(road_map, places, loop_start, atoms)
     chosen, loop_from = places[steps], _index_of(loop_start, steps)
-    via = getattr(plan, "via", None)
+    via = plan.via
     labels = [set(via[step - 1] if via and step else ()) for step in steps]
     for label, holds in road_map.labels.items():
         for index in np.flatnonzero(np.isin(chosen, holds)):
