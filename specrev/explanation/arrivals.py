@@ -47,15 +47,22 @@ def arrivals(
     return list(islice(each(), MOST_ARRIVALS))
 
 
-def too_far(problem: Problem, conflict: Sequence[BoundClause], wanted: Sequence[str]) -> list[str]:
-    """For one conflict. `wanted` are the names that it asks to visit."""
+def too_far(
+    problem: Problem, conflict: Sequence[BoundClause], wanted: Sequence[str], search: bool
+) -> list[str]:
+    """For one conflict. `wanted` are the names that it asks to visit.
+
+    With `search`, where no one distance explains it, the least bound that would do is sought.
+    """
     parts = problem.parts_of(conflict)
     found = [cause for part in parts for cause in _distances(problem, part, wanted)]
-    if found or not any(timed_nodes(part.normal) for part in parts):
+    if found or not search or not any(timed_nodes(part.normal) for part in parts):
         return found
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
-        found += (f"to keep the rest as well, {one}" for one in _least(problem, parts, parts))
-    return found[:1]
+        found += (
+            f"to keep the rest as well, {x}" for x in islice(_least(problem, parts, parts), 1)
+        )
+    return found
 
 
 def least_that_works(

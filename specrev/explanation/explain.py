@@ -76,9 +76,9 @@ def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundCl
             if not conflict.on_any_map:
                 clauses = [by_name[name] for name in conflict.clauses]
                 found += causes(problem.survey, clauses)
-                found += too_far(problem, clauses, wanted_names(clauses))
+                found += too_far(problem, clauses, wanted_names(clauses), conflict in conflicts[:2])
         if not conflicts:
-            found += too_far(problem, among, wanted_names(among))
+            found += too_far(problem, among, wanted_names(among), search=True)
     return Why(every, complete, list(dict.fromkeys(found)))
 
 

@@ -11,6 +11,7 @@ from itertools import islice
 from specrev.abstraction.run import Run
 from specrev.errors import SizeLimitError
 from specrev.planning import every_lasso
+from specrev.planning.guided import along_tour
 from specrev.planning.on_places import any_plan, on_whole_map
 from specrev.planning.on_stops import on_stop_graph
 from specrev.planning.request import Bound, Finding, Impossible, Planner, Request, Workspace
@@ -97,7 +98,7 @@ def _planners(request: Request, best: _Best) -> Iterator[Planner]:
     if request.job.size <= FEW_GOALS:
         yield from [shortest_timed_plan] if request.timed else [on_stop_graph, on_whole_map]
     if not best.run:
-        yield in_fixed_order
+        yield from (in_fixed_order, along_tour)
     if not best.run:
         yield shortest_timed_plan if request.timed else on_stop_graph
     if not best.run:

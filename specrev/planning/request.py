@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple, Protocol
@@ -12,6 +12,7 @@ import numpy as np
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run, Step
+from specrev.ltl.evaluate import flags_of
 from specrev.planning.routing.job import Job, JobReader
 from specrev.planning.routing.legs import Legs
 from specrev.planning.stop_graphs import StopGraphs
@@ -50,6 +51,7 @@ class Workspace:
 
     def __init__(self, abstract: AbstractMap, concretizer: Concretizer) -> None:
         self.abstract, self.concretizer = abstract, concretizer
+        self.letter_counts = np.bincount(abstract.letters)
         self.jobs = JobReader(abstract)
         self.stop_graphs = StopGraphs(abstract)
         self.legs = lru_cache(KEPT_LEGS)(lambda allowed, shunned: Legs(abstract, allowed, shunned))
@@ -62,6 +64,7 @@ class Request:
     plan_for: Callable[[Sequence[Monitor]], Run | None]  # plans a part of the mission
     deciding: bool = False  # any plan will do, but "none" must be proved
     broken: list[Monitor] = field(default_factory=list)  # those that have refused a tour
+    refused: Run | None = None  # the best such tour
 
     @property
     def abstract(self) -> AbstractMap:
@@ -77,6 +80,15 @@ class Request:
 
     def legs(self, allowed: int, shunned: int = 0) -> Legs:
         return self.workspace.legs(allowed, shunned)
+
+    def noticed(self, monitors: Iterable[Monitor]) -> int:
+        """The letters that one of the monitors can tell from most places."""
+        counts, size, noticed = self.workspace.letter_counts, self.abstract.alphabet.size, 0
+        for monitor in monitors:
+            kinds = [kind & (1 << size) - 1 for kind in monitor.classes]
+            kinds.sort(key=lambda kind: int(counts[flags_of(kind, size)].sum()))
+            noticed |= sum(kinds[:-1])
+        return noticed
 
     def checked(self, places: list[int], loop_start: int) -> Run | list[Monitor]:
         """The lasso with as few exceptions as it needs, or the monitors that refuse it."""

@@ -17,11 +17,10 @@ from specrev.planning.on_stops import laid
 from specrev.planning.request import Finding, Impossible, Request
 from specrev.product.timed import Label, Move, Node, TimedProduct, earliest_run, lasso, no_later
 
-MOST_MARKS = 7  # a loop is sought in every order of this many; of more, in the order of a tour
+MOST_MARKS = 7  # a loop is sought in every order of this many; more are left to routing
 LOOP_STEPS = 3_000_000  # for better loops, once there is a plan: a few seconds
 
 Cost = tuple[int, float, int]  # exceptions, length, and moves, which ends idle waiting
-Progress = Callable[[int, int], int]  # from the marks gathered and a move's, to those gathered
 _FREE: Cost = (0, 0.0, 0)
 
 
@@ -37,7 +36,7 @@ def any_timed_plan(request: Request) -> Iterator[Finding]:
 
 def shortest_timed_plan(request: Request) -> Iterator[Finding]:
     for graph in _graphs(request):
-        run = _Search(TimedProduct(graph, request.monitors), request).run()
+        run = _Search(TimedProduct(graph, request.monitors)).run()
         findings = list(laid(request, graph, run)) if run else []
         yield from findings
         if not run or any(isinstance(finding, Run) for finding in findings):
@@ -52,36 +51,36 @@ def _graphs(request: Request) -> Iterator[StopGraph]:
 
 
 class _Search:
-    def __init__(self, product: TimedProduct, request: Request) -> None:
-        self._product, self._request = product, request
+    def __init__(self, product: TimedProduct) -> None:
+        self._product = product
         self._best: tuple[float, float, float] = (math.inf,) * 3  # as `Run.exceptions`, and length
         self._run: Run | None = None
 
     def run(self) -> Run | None:
         """`shortest` if no plan that comes to rest is better."""
         product, entries = self._product, []
-        for cost, label, _ in self._labels(product.root, lambda gathered, marks: 0, None):
+        for cost, label, _ in self._labels(product.root, 0, None):
             if (0, *cost[:2]) >= self._best:
                 break
             entries.append((cost, label))
             for move in product.moves(label.node):
                 if move.node == label.node and move.marks == product.joint.all_marks:
                     self._offer(cost, label, (move.excused, move.length, 1), [move])
-        fair, finished = self._fair_components(), False
+        fair, marks = self._fair_components()
+        finished, rarest = False, marks[0] if marks else 1
+        # Every loop passes a stop with the rarest mark, and those are few: try them first.
+        entries.sort(key=lambda entry: not (entry[1].move and entry[1].move.marks & rarest))
         with product.budget.optional(LOOP_STEPS, share=0.8):
-            progress = self._progress() if fair else max
-            # A loop passes a stop of each mark, and those are far fewer than the other entries.
-            entries.sort(key=lambda entry: not self._marked(entry[1]))
-            for cost, label in entries:
+            for cost, label in entries if len(marks) <= MOST_MARKS else ():
                 if label.node in fair and (0, *cost[:2]) < self._best:
-                    self._loops_from(cost, label, progress, fair)
-            finished = True
+                    self._loops_from(cost, label, fair)
+            finished = len(marks) <= MOST_MARKS
         return self._run and replace(self._run, shortest=finished)
 
     def _labels(
-        self, first: Label, progress: Progress, inside: Callable[[Node], bool] | None
+        self, first: Label, marks: int, inside: Callable[[Node], bool] | None
     ) -> Iterator[tuple[Cost, Label, int]]:
-        """Each label after `first` that no cheaper one dominates, with the marks gathered."""
+        """Each label after `first` that no cheaper one dominates, and its share of `marks`."""
         product, serial = self._product, count()
         heap: list[tuple[Cost, int, Label, int]] = [(_FREE, -1, first, 0)]
         settled: dict[tuple[Node, int], list[Label]] = {}
@@ -102,15 +101,13 @@ class _Search:
                 readings = product.after(label.readings, move)
                 if readings is not None and (not inside or inside(move.node)):
                     successor = Label(move.node, readings, label, move)
-                    if not dominated(successor, more := progress(gathered, move.marks)):
+                    if not dominated(successor, more := gathered | move.marks & marks):
                         total = cost[0] + move.excused, cost[1] + move.length, cost[2] + 1
                         heapq.heappush(heap, (total, next(serial), successor, more))
 
-    def _loops_from(
-        self, prefix: Cost, entry: Label, progress: Progress, fair: dict[Node, int]
-    ) -> None:
+    def _loops_from(self, prefix: Cost, entry: Label, fair: dict[Node, int]) -> None:
         own, every = fair[entry.node], self._product.joint.all_marks
-        for cost, label, gathered in self._labels(entry, progress, lambda n: fair.get(n) == own):
+        for cost, label, gathered in self._labels(entry, every, lambda n: fair.get(n) == own):
             if (cost[0], prefix[0], prefix[1] + cost[1]) >= self._best:
                 return
             if label.node == entry.node and gathered == every:
@@ -133,8 +130,9 @@ class _Search:
             laps.append(readings)
         return no_later(laps[2], laps[1])
 
-    def _fair_components(self) -> dict[Node, int]:
-        """For the nodes on accepting cycles of what has been explored, clocks aside."""
+    def _fair_components(self) -> tuple[dict[Node, int], list[int]]:
+        """For the nodes on accepting cycles of what has been explored, clocks aside; and the marks
+        that such a cycle could miss, rarest first."""
         explored = self._product.explored
         numbers = {node: number for number, node in enumerate(explored)}
         rows = [
@@ -148,39 +146,8 @@ class _Search:
         edges = Edges(len(numbers), sources, targets, zeros, marks, zeros > 0)
         cycles = edges[edges.fair(self._product.joint.all_marks)]
         nodes, components = list(explored), cycles.graph().components()
-        self._rarest = min(
-            each_mark(self._product.joint.all_marks), key=lambda m: int(cycles.with_mark(m).sum())
-        )
-        self._marks = [
-            m for m in each_mark(self._product.joint.all_marks) if not cycles.with_mark(m).all()
-        ]
-        return {nodes[number]: int(components[number]) for number in np.unique(cycles.sources)}
-
-    def _marked(self, label: Label) -> bool:
-        return bool(label.move and label.move.marks & self._rarest)
-
-    def _progress(self) -> Progress:
-        if len(self._marks) <= MOST_MARKS:
-            return int.__or__
-        order, every = self._order_of_marks(), self._product.joint.all_marks
-
-        def in_order(gathered: int, marks: int) -> int:
-            for mark in order:
-                if not (gathered | marks) & mark:
-                    return gathered
-                gathered |= mark
-            return every
-
-        return in_order
-
-    def _order_of_marks(self) -> list[int]:
-        """As the shortest loop without the deadlines gathers them."""
-        request, joint = self._request, self._product.joint
-        run = request.plan_for([monitor for monitor in request.monitors if not monitor.clocks])
-        symbols = request.abstract.symbols(run)[run.loop_start :].tolist() if run else []
-        order: dict[int, None] = {}
-        for symbol in dict.fromkeys(symbols):
-            for monitor, shift in zip(joint.monitors, joint.shifts, strict=True):
-                for _, marks in monitor.moves(monitor.initial, symbol):
-                    order |= dict.fromkeys(each_mark(marks << shift))
-        return [mark for mark in order | dict.fromkeys(self._marks) if mark in self._marks]
+        counts = {
+            m: int(cycles.with_mark(m).sum()) for m in each_mark(self._product.joint.all_marks)
+        }
+        fair = {nodes[number]: int(components[number]) for number in np.unique(cycles.sources)}
+        return fair, sorted((m for m in counts if counts[m] < len(cycles)), key=counts.__getitem__)

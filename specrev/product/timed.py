@@ -82,7 +82,8 @@ class TimedProduct:
             if len(self._moves) > limits.PRODUCT_NODES // 4:
                 raise _too_large()
             self._moves[node] = self._find_moves(*node)
-        self.budget.spend(3 * len(self._moves[node]))
+            self.budget.spend(len(self._moves[node]) * len(self._clocks) // 2)
+        self.budget.spend(len(self._moves[node]) * (3 + len(self._clocks) // 3))
         return self._moves[node]
 
     @property

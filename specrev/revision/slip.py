@@ -57,10 +57,13 @@ def settle_deadlines(
             float(prices.of_literal(problem.bound.occurrences[n].literal)) for n in occurrences
         )
 
+    # Most often all of them can slip, and one question then answers the rest.
+    everything = {number for _, occurrences in lost.values() for number in occurrences}
+    all_can = not problem.failing(unbounded, waived - everything)
     for nodes, occurrences in sorted(lost.values(), key=lambda one: -worth(one[1])):
         clause = problem.clause_of(min(occurrences)) if occurrences else None
         fixed = clause is None or prices.of_deadline(clause.name) == HARD
-        if not fixed and not problem.failing(unbounded, waived - occurrences):
+        if not fixed and (all_can or not problem.failing(unbounded, waived - occurrences)):
             moving, waived = moving + nodes, waived - occurrences
     gone = dict.fromkeys(node for node in freed if node not in moving)
     if not moving:

@@ -18,4 +18,5 @@ def force(monkeypatch, way):
         for name in ("WHOLE_PRODUCT", "FEW_STATES", "PROBE"):
             monkeypatch.setattr(on_places, name, 0)
     if way == "the solver":
-        monkeypatch.setattr(held_karp, "MOST_NODES", 0)
+        monkeypatch.setattr(held_karp, "QUICK_SETS", 0)
+        monkeypatch.setattr(held_karp, "MOST_SETS", 0)

@@ -1,6 +1,7 @@
-"""The best tour of a few stops, by Held and Karp's dynamic programme over their subsets.
+"""The best tour, by Held and Karp's dynamic programme over the sets of stops visited so far.
 
-It spares small missions the import of the solver.
+It spares small missions the import of the solver. It also serves larger ones whose stops come in
+order: there the sets are few, and the solver's linear bound is weak.
 """
 
 from __future__ import annotations
@@ -9,21 +10,37 @@ import math
 
 import numpy as np
 
+from specrev.graphs.digraph import Array, Digraph
 from specrev.planning.routing.problem import Outcome, Routing, Tour
 
-MOST_NODES = 15  # about a tenth of a second
+QUICK_SETS = 1 << 14  # about a tenth of a second
+MOST_SETS = 600_000  # twelve orders: a few seconds, and 150 MB
 _NEVER = 1 << 60
 
 
-def fits(problem: Routing) -> bool:
+def sets_of(problem: Routing) -> float:
+    """How many it would go through. Infinite if it cannot take the problem."""
     plain = not problem.soft and not problem.optional and problem.range is None
-    # One number for each subset must serve as both the cost and the clock.
+    # One number for each set must serve as both the cost and the clock.
     one_measure = not problem.due or np.array_equal(problem.costs, problem.lengths)
-    return problem.size <= MOST_NODES and plain and one_measure
+    if problem.size > 60 or not plain or not one_measure:
+        return math.inf
+    sources, targets = np.nonzero(problem.ahead | problem.ahead.T)
+    groups = Digraph.from_sorted(problem.size, sources, targets, sources * 0.0).components()
+    needs, total = _needs(problem), 1
+    for group in set(groups[1:].tolist()):
+        nodes, layer, count = np.flatnonzero(groups == group).tolist(), np.zeros(1, np.int64), 0
+        while len(layer) and count * total <= MOST_SETS:
+            count += len(layer)
+            layer = np.unique(
+                np.concatenate([layer[_ready(layer, needs, n)] | 1 << n for n in nodes])
+            )
+        total *= count
+    return total
 
 
 def held_karp(problem: Routing) -> Outcome:
-    size = problem.size
+    size, needs = problem.size, _needs(problem)
     plain = np.where(problem.legs, problem.costs, _NEVER)
     # A state is the nodes visited after node 0, whether the prefix has joined, and the last node.
     steps = plain[None, :, None, :]
@@ -31,26 +48,39 @@ def held_karp(problem: Routing) -> Outcome:
         joined = np.minimum(plain + problem.joins, _NEVER)
         never = np.full_like(plain, _NEVER)
         steps = np.array([[plain, joined], [never, plain]]).transpose(0, 2, 1, 3)
-    subsets = np.arange(1 << size - 1) << 1
-    best = np.full((len(subsets), len(steps), size), _NEVER)
-    best[0, 0, 0] = 0
-    members = sum(subsets >> node & 1 for node in range(size))
-    needs = [sum(1 << int(node) for node in np.flatnonzero(column)) for column in problem.ahead.T]
-    for visited in range(size - 1):
-        layer = subsets[members == visited]
-        layer = layer[best[layer >> 1].min(axis=(1, 2)) < _NEVER]
+    first = np.full((1, len(steps), size), _NEVER)
+    first[0, 0, 0] = 0
+    layers = [(np.zeros(1, np.int64), first)]
+    for _ in range(1, size):
+        sets, best = layers[-1]
+        found = {}
         for node in range(1, size):
-            ready = layer[layer & (needs[node] | 1 << node) == needs[node]]
-            costs = (best[ready >> 1, :, :, None] + steps[:, :, :, node]).min(axis=(1, 2))
-            costs[costs > problem.due.get(node, _NEVER)] = _NEVER
-            best[(ready | 1 << node) >> 1, :, node] = costs
-    order, left, side = [0], int(subsets[-1]), len(steps) - 1
-    total = int((best[-1] + steps[:, :, side, 0]).min())
+            ready = _ready(sets, needs, node)
+            costs = (best[ready, :, :, None] + steps[:, :, :, node]).min(axis=(1, 2))
+            in_time = costs.min(axis=1) <= problem.due.get(node, _NEVER - 1)
+            found[node] = sets[ready][in_time] | 1 << node, np.minimum(costs[in_time], _NEVER)
+        sets = np.unique(np.concatenate([larger for larger, _ in found.values()]))
+        best = np.full((len(sets), len(steps), size), _NEVER)
+        for node, (larger, costs) in found.items():
+            best[np.searchsorted(sets, larger), :, node] = costs
+        layers.append((sets, best))
+    order, left, side = [0], (1 << size) - 2, len(steps) - 1
+    total = int((layers[-1][1] + steps[:, :, side, 0]).min(initial=_NEVER))
     if total >= _NEVER:
         return Outcome(None, math.inf)
-    while left:
-        costs = best[left >> 1] + steps[:, :, side, order[-1]]
+    for sets, best in reversed(layers[1:]):
+        costs = best[np.searchsorted(sets, left)] + steps[:, :, side, order[-1]]
         side, node = map(int, np.unravel_index(costs.argmin(), costs.shape))
         order.append(node)
         left ^= 1 << node
     return Outcome(Tour([0, *order[:0:-1]], total), total)
+
+
+def _needs(problem: Routing) -> list[int]:
+    """For each node, the set of those that come before it."""
+    return [sum(1 << int(node) for node in np.flatnonzero(column)) for column in problem.ahead.T]
+
+
+def _ready(sets: Array, needs: list[int], node: int) -> Array:
+    # A node that must come before itself is never ready.
+    return np.flatnonzero((sets & needs[node] == needs[node]) & (sets >> node & 1 == 0))

@@ -110,6 +110,8 @@ class JobReader:
     def __init__(self, abstract: AbstractMap) -> None:
         self._abstract = abstract
         self.needs = cache(self._needs)
+        most = 2 * int((abstract.letters == abstract.blank).sum()) > len(abstract.letters)
+        self._commonest = most << abstract.blank
 
     def job(self, monitors: Sequence[Monitor]) -> Job:
         needs = [one for monitor in monitors if (one := self.needs(monitor))]
@@ -118,7 +120,8 @@ class JobReader:
             anywhere, looping = one.symbols()
             job.allowed, job.looping = job.allowed & anywhere, job.looping & looping
         once, again = _goals(needs)
-        job.patrol = _least(again)
+        # `GF !shelf` is no stop, and is met on any way between them.
+        job.patrol = [letters for letters in _least(again) if not letters & self._commonest]
         job.errands = [Errand(letters, owners) for letters, owners in once.items()]
         numbers = {letters: number for number, letters in enumerate(once)}
         for one in needs:

@@ -7,13 +7,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, reduce
 from itertools import pairwise
-from operator import or_
 
 import numpy as np
 
-from specrev.abstraction.run import Run
+from specrev.abstraction.run import Run, Step
 from specrev.graphs.digraph import Array
-from specrev.ltl.evaluate import flags_of
 from specrev.planning.request import Bound, Finding, Impossible, Request
 from specrev.planning.routing import client, tours
 from specrev.planning.routing.job import Job
@@ -37,24 +35,18 @@ def by_routing(request: Request) -> Iterator[Finding]:
 
 def in_fixed_order(request: Request) -> Iterator[Finding]:
     """Plan first for the few stops whose order the rules care about, and route the rest between."""
-    rules = request.broken
-    letters = _noticed(request, rules)
-    some = [m for m in request.monitors if m in rules or not _noticed(request, [m]) & ~letters]
-    some += [m for m in request.monitors if m.ltl and m.ltl.invariant is not None and m not in some]
-    run = request.plan_for(some) if rules and len(some) < len(request.monitors) else None
-    if run:
-        yield from Router(request, request.job, given=(run, letters)).findings()
-
-
-def _noticed(request: Request, monitors: Iterable[Monitor]) -> int:
-    """The letters that one of the monitors can tell from the letters that it does not name."""
-    abstract, noticed = request.abstract, 0
-    counts, size = np.bincount(abstract.letters), abstract.alphabet.size
-    for monitor in monitors:
-        kinds = [kind & (1 << size) - 1 for kind in monitor.classes]
-        kinds.sort(key=lambda kind: int(counts[flags_of(kind, size)].sum()))
-        noticed |= reduce(or_, kinds[:-1], 0)
-    return noticed
+    invariants = [m for m in request.monitors if m.ltl and m.ltl.invariant is not None]
+    rules: list[Monitor] = []
+    while rules != (rules := list(request.broken)):
+        letters = request.noticed(rules)
+        some = [m for m in request.monitors if not request.noticed([m]) & ~letters] + invariants
+        run = request.plan_for(some) if set(some) < set(request.monitors) else None
+        if not run:
+            return
+        router = Router(request, request.job, given=(run, letters))
+        yield from router.findings()
+        if router.found:
+            return
 
 
 def errand_stops(job: Job, legs: Legs) -> Stops:
@@ -80,9 +72,12 @@ class Router:
         self._legs = request.legs(job.allowed)
         self._relaxed = not glued and not given
         self.found = self.broken = False
+        self._final = False  # the solver will give no better tour than its last
+        self._accepted = False  # the mission has accepted a walk along that tour
+        self._failures: set[Monitor] = set()  # those that have refused one
 
     def findings(self) -> Iterator[Finding]:
-        job, legs = self._job, self._legs
+        job = self._job
         client.expect(job.size + 1)
         if not job.patrol or len(self._ends):
             yield from self._errands()
@@ -92,7 +87,7 @@ class Router:
         if not self._given and (extra or any(errand.dues for errand in job.errands)):
             yield from self._errands_then_patrol()
         sets = list(dict.fromkeys(job.patrol + extra))
-        yield from self._patrol(self._stops(sets, looping=True), not extra, legs)
+        yield from self._patrol(self._stops(sets, looping=True), not extra)
 
     @cached_property
     def _ends(self) -> Array:
@@ -130,11 +125,15 @@ class Router:
 
     def _errands_then_patrol(self) -> Iterator[Finding]:
         job, legs = self._job, self._legs
-        loops: list[tuple[list[int], list[int]]] = []
-        yield from self._patrol(self._stops(job.patrol, looping=True), True, legs, loops)
-        if not loops:
+        patrol, found = Patrol(legs, self._stops(job.patrol, looping=True)), None
+        for tour in self._solved(patrol, False):
+            if isinstance(tour, Tour):
+                found = patrol.loop(tour, legs) or found
+            else:
+                yield tour
+        if not found:
             return
-        loop, visits = loops[-1]
+        loop, visits = found
         stops = self._stops([errand.letters for errand in job.errands], looping=False)
         ends = np.array(loop) if stops.dock is None else stops.dock
         circuit = tours.errands(legs, stops, ends, False)
@@ -142,17 +141,9 @@ class Router:
             for walk in self._walks(circuit, outcome.tour, [ends]) if outcome.tour else ():
                 yield from self._checked(tours.entries(legs, loop, visits, walk))
 
-    def _patrol(
-        self,
-        stops: Stops,
-        relaxed: bool,
-        legs: Legs,
-        loops: list[tuple[list[int], list[int]]] | None = None,
-    ) -> Iterator[Finding]:
-        """`loops` gathers each loop that is laid, with its stops."""
-        if len(stops.sets) < 2:
-            stops = replace(stops, sets=stops.sets * 2)
-        circuit, prefix = Patrol(legs, stops), self._given_prefix()
+    def _patrol(self, stops: Stops, relaxed: bool) -> Iterator[Finding]:
+        """Unless it is `relaxed`, the loop has stops that the mission would let the prefix take."""
+        circuit, prefix = Patrol(self._legs, stops), self._given_prefix()
         for tour in self._solved(circuit, False):
             if not isinstance(tour, Tour):
                 yield from [tour] * relaxed
@@ -161,9 +152,8 @@ class Router:
                 for _ in range(1 + NARROWINGS):
                     if not (found := circuit.loop(tour, way)):
                         break
-                    if loops is not None:
-                        loops.append(found)
-                    yield from self._checked(tours.entries(way, *found, prefix))
+                    yield from self._checked(tours.entries(way, *found))
+                    yield from self._checked(tours.entries(way, *found, prefix)) if prefix else ()
                     if not (order := self._reordered(circuit, tour, found[1])):
                         break
                     tour = order
@@ -194,6 +184,8 @@ class Router:
         if job.range and looping:
             sets = list(dict.fromkeys([job.range[0], *sets]))
         stops = Stops(list(map(legs.places, sets))) if looping else errand_stops(job, legs)
+        if looping and len(sets) == 1:
+            stops = Stops(stops.sets * 2)  # a circuit has two nodes at least
         if self._given:
             stops = self._in_given_order(sets, stops, looping)
         elif self._glued and looping:
@@ -235,11 +227,10 @@ class Router:
 
     def _ways(self) -> Iterator[Legs]:
         """Shortest paths; then, if the mission refused those, paths round what its rules notice."""
-        failures = self._failures = set[Monitor]()
-        self._accepted = False
+        self._failures, self._accepted = set(), False
         yield self._legs
         shunned = 0
-        while not self._accepted and (more := _noticed(self._request, failures) & ~shunned):
+        while not self._accepted and (more := self._request.noticed(self._failures) & ~shunned):
             shunned |= more
             yield self._request.legs(self._job.allowed, shunned)
 
@@ -255,6 +246,8 @@ class Router:
             elif not number:
                 self.broken = True
                 self._failures.update(outcome)
+                if self._relaxed:
+                    self._request.refused = Run(list(map(Step, prefix + loop)), len(prefix))
                 self._request.broken += [m for m in outcome if m not in self._request.broken]
 
     def _wide(self, circuit: Circuit) -> bool:

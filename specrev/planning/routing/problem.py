@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,6 +65,40 @@ class Routing:
         onward = (self.costs[:size, 1:size] != ABSENT) & ~np.eye(size, dtype=bool)[:, 1:]
         behind: Any = (self.ahead | np.eye(size, dtype=bool))[1:].all(axis=0)
         return [node for node in range(1, size) if behind[node] or not onward[node].any()]
+
+    def only(self, nodes: list[int]) -> Routing:
+        """Those nodes alone, from node 0 on, with nothing to pay for ending. Not for a range."""
+        new = {node: number for number, node in enumerate(nodes)}
+        costs, lengths = (table[np.ix_(nodes, nodes)] for table in (self.costs, self.lengths))
+        costs[:, 0] = lengths[:, 0] = 0
+        before = [(new[a], new[b]) for a, b in self.before if a in new and b in new]
+        return Routing(len(nodes), costs, lengths, before, {new[n]: d for n, d in self.due.items()})
+
+    def tour(self, order: list[int], by_dock: frozenset[int] = frozenset()) -> Tour | None:
+        """With its cost by the objective. None if it takes a leg that is not there."""
+        legs = list(pairwise([*order, 0]))
+
+        def along(table: Array) -> list[int]:
+            detours = by_way_of_dock(table) if by_dock else table
+            return [int((detours if b in by_dock else table)[a, b]) for a, b in legs]
+
+        if ABSENT in along(self.costs) and order[1:]:
+            return None
+        cost = sum(along(self.costs))
+        if self.joins is not None:
+            cost += min(int(self.joins[leg]) for leg in legs)
+        if self.soft:
+            arrivals = dict(zip(order[1:], accumulate(along(self.lengths)), strict=False))
+            cost = sum(max(0, arrivals[node] - due) for node, due in self.soft.items())
+        if self.optional:
+            cost = sum(price for nodes, price in self.optional if nodes[0] not in order)
+        return Tour(order, cost, by_dock)
+
+
+def by_way_of_dock(table: Array) -> Array:
+    """For each leg, its cost or length."""
+    detour = np.maximum(table[:-1, -1:] + table[-1:, :-1], table[:-1, :-1])
+    return np.where((table[:-1, -1:] == ABSENT) | (table[-1:, :-1] == ABSENT), ABSENT, detour)
 
 
 class Tour(NamedTuple):

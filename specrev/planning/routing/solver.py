@@ -20,7 +20,8 @@ import numpy as np
 
 from specrev.errors import SetupError
 from specrev.graphs.digraph import Array
-from specrev.planning.routing.problem import ABSENT, Outcome, Routing, Tour
+from specrev.planning.routing.held_karp import held_karp
+from specrev.planning.routing.problem import ABSENT, Outcome, Routing, Tour, by_way_of_dock
 
 try:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
@@ -32,7 +33,12 @@ NEAREST = 8  # legs out of each node that a sparse search may use: good tours se
 GUIDED_MOVES = 400  # of guided local search, for the problems whose linear bound is weak
 
 
-def first_tour(problem: Routing, seconds: float) -> Outcome:
+def by_held_karp(problem: Routing, seconds: float) -> Outcome:
+    """Here, so that it can be stopped."""
+    return held_karp(problem)
+
+
+def first_tour(problem: Routing, given: Tour | None, seconds: float) -> Outcome:
     size, ranged = problem.size, problem.range is not None
     if problem.optional or (ranged and (problem.before or problem.due or problem.soft)):
         return Outcome(None, 0)
@@ -70,11 +76,11 @@ def first_tour(problem: Routing, seconds: float) -> Outcome:
         settings.first_solution_strategy = strategies.PARALLEL_CHEAPEST_INSERTION
     # Without this, a search for a first tour that there is none of would run out the clock.
     model.AddSearchMonitor(model.solver().FailuresLimit(100 * size * size))
-    if problem.before and not problem.due:
-        ordered = np.argsort(problem.ahead.sum(axis=0), kind="stable")[1:].tolist()
+    if given or (problem.before and not problem.due):
+        ordered = given.order if given else np.argsort(problem.ahead.sum(0), kind="stable").tolist()
         model.CloseModelWithParameters(settings)
-        given = model.ReadAssignmentFromRoutes([list(map(nodes.NodeToIndex, ordered))], True)
-        found = given and model.SolveFromAssignmentWithParameters(given, settings)
+        route = model.ReadAssignmentFromRoutes([list(map(nodes.NodeToIndex, ordered[1:]))], True)
+        found = route and model.SolveFromAssignmentWithParameters(route, settings)
     else:
         found = model.SolveWithParameters(settings)
     order, by_dock = [0], set[int]()
@@ -83,7 +89,7 @@ def first_tour(problem: Routing, seconds: float) -> Outcome:
         while not model.IsEnd(index := found.Value(model.NextVar(index))):
             order.append(nodes.IndexToNode(index))
         by_dock.update(order[begun : begun + 1] if trip else ())
-    return Outcome(_tour(problem, order, frozenset(by_dock)) if found else None, 0)
+    return Outcome(problem.tour(order, frozenset(by_dock)) if found else None, 0)
 
 
 def best_tour(
@@ -125,40 +131,13 @@ def _near(problem: Routing, tour: Tour) -> Array:
     return near | near.T
 
 
-def _by_dock(table: Array) -> Array:
-    """For each leg, its cost or length by way of the dock."""
-    detour = np.maximum(table[:-1, -1:] + table[-1:, :-1], table[:-1, :-1])
-    return np.where((table[:-1, -1:] == ABSENT) | (table[-1:, :-1] == ABSENT), ABSENT, detour)
-
-
-def _tour(problem: Routing, order: list[int], by_dock: frozenset[int]) -> Tour | None:
-    """With its cost by the problem's objective. None if it takes a leg that is not there."""
-    legs = list(pairwise([*order, 0]))
-    costs, lengths = (
-        [int((detours if b in by_dock else table)[a, b]) for a, b in legs]
-        for table in (problem.costs, problem.lengths)
-        for detours in [_by_dock(table) if by_dock else table]
-    )
-    if ABSENT in costs and order[1:]:
-        return None
-    cost = sum(costs)
-    if problem.joins is not None:
-        cost += min(int(problem.joins[leg]) for leg in legs)
-    if problem.soft:
-        arrivals = dict(zip(order[1:], np.cumsum(lengths).tolist(), strict=False))
-        cost = sum(max(0, arrivals[node] - due) for node, due in problem.soft.items())
-    if problem.optional:
-        cost = sum(price for nodes, price in problem.optional if nodes[0] not in order)
-    return Tour(order, cost, by_dock)
-
-
 class _Encoding:
     def __init__(self, problem: Routing, legs: Array) -> None:
         self._problem, self.model = problem, cp_model.CpModel()
         self._legs = [(a, b, False) for a, b in np.argwhere(legs).tolist()]
         tables = {False: (problem.costs, problem.lengths)}
         if problem.range is not None:
-            tables[True] = _by_dock(problem.costs), _by_dock(problem.lengths)
+            tables[True] = by_way_of_dock(problem.costs), by_way_of_dock(problem.lengths)
             self._legs += [
                 (a, b, True) for a, b, _ in self._legs if b and tables[True][0][a, b] != ABSENT
             ]
@@ -196,7 +175,7 @@ class _Encoding:
         following, order = {a: b for a, b, _ in legs}, [0]
         while following.get(order[-1]):
             order.append(following[order[-1]])
-        return _tour(self._problem, order, frozenset(b for _, b, via in legs if via))
+        return self._problem.tour(order, frozenset(b for _, b, via in legs if via))
 
     def _counters(self, most: int, added: list[int]) -> list[Any]:
         """A variable for each node, which grows along each leg that is taken."""
