@@ -40,6 +40,7 @@ class Item:
     places: list[str] = field(default_factory=list)
     substitute: str | None = None
     deadline: dict[str, Number] | None = None  # "from" and "to"
+    unvisited: bool = field(default=False, repr=False)  # a goal that holds at none of the steps
 
 
 @dataclass(frozen=True)

@@ -59,10 +59,8 @@ def too_far(
     if found or not search or not any(timed_nodes(part.normal) for part in parts):
         return found
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
-        found += (
-            f"to keep the rest as well, {x}" for x in islice(_least(problem, parts, parts), 1)
-        )
-    return found
+        found += islice(_least(problem, parts, parts), 2)
+    return [f"to keep the rest as well, it takes {', or '.join(found)}"] * bool(found)
 
 
 def least_that_works(
@@ -74,7 +72,7 @@ def least_that_works(
     with problem.budget.optional(share=0.8), suppress(SizeLimitError):
         found += _least(problem, parts, own, waived)
         found = found or list(_least(problem, own, own, waived))
-    return f": {'; or '.join(found)}" if found else ""
+    return f": the least that can be met is {', or '.join(found)}" if found else ""
 
 
 def _least(
@@ -92,16 +90,16 @@ def _least(
         ]
         if not problem.failing(free, waived):
             timing = least_bounds(problem, parts, waived, moving)
-            which = "the least" if timing.least else "the least found"
+            doubt = " (the least found)" * (not timing.least)
             changes = [_change(node, bound) for node, bound in timing.later.items()]
             alone = alone or bool(changes)
-            yield from [f"{which} that can be met is {listing(changes)}"] * bool(changes)
+            yield from [listing(changes) + doubt] * bool(changes)
 
 
 def _change(node: Formula, bound: float) -> str:
     kind = "a range" if node.due and node.due.every else "a deadline"
     old = length_text(node.due.bound if node.due else 0)
-    return f"{kind} of {length_text(bound)} for `{mission_text(node.args[0])}`, not {old}"
+    return f"{kind} of {length_text(bound, up=True)} for `{mission_text(node.args[0])}` (not {old})"
 
 
 def _distances(problem: Problem, part: Part, wanted: Sequence[str]) -> Iterator[str]:

@@ -120,6 +120,8 @@ class _Draft:
         item = replace(
             self._item(None, self._choice.clauses[clause], steps or 1, []), sources=[whole]
         )
+        needed = [self._bound.occurrences[n].literal for n in clause.occurrences if licence.get(n)]
+        item = replace(item, unvisited=bool(needed) and all(map(self._unvisited, needed)))
         late = next((node for node in timed_nodes(clause.normal) if node in timing.later), None)
         return self._with_deadline(item, late, timing) if late else item
 
@@ -134,7 +136,7 @@ class _Draft:
         sources = sorted(n for n, steps in used.items() if steps)
         goal, price = Literal(substitute.goal, True), self._choice.substitutes[number]
         item = self._item(goal, price, reduce(or_, used.values(), 0), sources)
-        return replace(item, substitute=mission_name(substitute.name))
+        return replace(item, substitute=mission_name(substitute.name), unvisited=False)
 
     def _bought(self, clause: BoundClause, timing: Timing) -> Iterator[Item]:
         """An item for each deadline that moves. The first bears the price."""
@@ -158,16 +160,19 @@ class _Draft:
         )
         steps, places = self._where(1 << ahead[0])
         deadline = {"from": plain(due.bound), "to": plain(later)}
-        return replace(item, steps=steps, places=places, deadline=deadline)
+        return replace(item, steps=steps, places=places, deadline=deadline, unvisited=False)
 
     def _item(
         self, literal: Literal | None, price: Fraction, steps: int, sources: Iterable[int]
     ) -> Item:
         positions, places = self._where(steps)
         origins = list(map(self._origin, sources))
-        return Item(
-            literal and literal_text(literal), plain(price), None, positions, origins, places
-        )
+        text = literal and literal_text(literal)
+        unvisited = literal is not None and self._unvisited(literal)
+        return Item(text, plain(price), None, positions, origins, places, unvisited=unvisited)
+
+    def _unvisited(self, literal: Literal) -> bool:
+        return literal.positive and not self._word.truth(literal.name)
 
     def _where(self, steps: int) -> tuple[list[int], list[str]]:
         plan = self._written.plan

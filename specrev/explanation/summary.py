@@ -63,18 +63,19 @@ class _Teller:
         resting = len(plan.loop) == 1 and not plan.loop_length
         loop = 0 if resting else (1 << word.length) - (1 << word.loop_start)
 
-        def in_order(wanted: dict[str, int]) -> str:
-            names = sorted((n for n in wanted if wanted[n]), key=lambda n: wanted[n] & -wanted[n])
-            return _named(names)
+        def in_order(wanted: dict[str, int]) -> list[str]:
+            return sorted((n for n in wanted if wanted[n]), key=lambda n: wanted[n] & -wanted[n])
 
-        once = in_order({goal: at for goal, at in truths.items() if not at & loop})
-        again = in_order({goal: at & loop for goal, at in truths.items()})
         if resting:
-            end = f"stays at {self._described(len(plan.places) - 1)}"
-        else:
-            end = f"goes round {again or 'a loop'} for ever"
-        first = f"goes to {once}, and then " if once else "drives off and " * resting
-        return f"The robot {first}{end}."
+            last = [goal for goal, at in truths.items() if at >> word.length - 1]
+            end = _named(last[:1]) or self._described(len(plan.places) - 1)
+            once = _named(goal for goal in in_order(truths) if goal not in last)
+            return f"The robot goes to {once}{', and then to ' * bool(once)}{end}, where it stays."
+        once = _named(in_order({goal: at for goal, at in truths.items() if not at & loop}))
+        again = in_order({goal: at & loop for goal, at in truths.items()})
+        end = f"goes round {_named(again) or 'a loop'} for ever"
+        end = f"keeps coming back to {_named(again)}" if len(again) == 1 else end
+        return f"The robot {f'goes to {once}, and then ' * bool(once)}{end}."
 
     def departures(self) -> Iterator[str]:
         items = self._revision.revision
@@ -100,7 +101,7 @@ class _Teller:
     def _departure(self, item: Item) -> str:
         clauses = listing(list(dict.fromkeys(f"`{origin.clause}`" for origin in item.sources)), 4)
         if item.deadline:
-            old, new = (length_text(item.deadline[key]) for key in ("from", "to"))
+            old, new = (length_text(item.deadline[key], up=True) for key in ("from", "to"))
             (arrival, *_) = (
                 one for one in self._revision.arrivals if one.clause == item.sources[0].clause
                 and one.bound == item.deadline["to"]
@@ -126,11 +127,12 @@ class _Teller:
             ):
                 return f"It does not keep coming back to {name}{against}."
             return f"It does without {name} {often}{against}."
-        if numbers and all(_is_ban(self._parts[number].normal) for number in numbers):
-            return f"It enters {name}{where} {often}{against}."
         if numbers and all(number in _triggers(self._parts[number]) for number in numbers):
             return f"It comes to {name}{where} {often} without doing what {clauses} then asks."
-        return f"It visits {name}{where} out of turn {often}{against}."
+        is_goal = any(one.literal == (literal.name, True) for one in self._bound.occurrences)
+        if is_goal and not all(_is_ban(self._parts[number].normal) for number in numbers):
+            return f"It visits {name}{where} out of turn {often}{against}."
+        return f"It enters {name}{where} {often}{against}."
 
     def _how_often(self, item: Item) -> str:
         split = len(self._plan.prefix)

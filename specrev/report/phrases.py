@@ -79,7 +79,9 @@ def remarks(answer: Answer) -> list[str]:
 
 
 def tie_phrase(answer: Answer) -> str:
-    return f"A tie: giving up {listing(answer.rival)} instead costs the same." * bool(answer.rival)
+    same = sorted(answer.rival) == sorted(item.literal or "" for item in answer.revision)
+    other = "the same on other transitions" if same else listing(answer.rival)
+    return f"A tie: it costs no more to give up {other} instead." * bool(answer.rival)
 
 
 def item_name(item: Item) -> str:
@@ -91,14 +93,16 @@ def step_phrase(item: Item, plan: Plan, road_map: RoadMap | None = None) -> str:
     """With `road_map`, the places of an occupancy grid are given in metres."""
     if not item.steps:
         return "the plan does not rely on it"
+    if item.unvisited:
+        return "the plan never goes there"
     runs = [[s for _, s in run] for _, run in groupby(enumerate(item.steps), lambda p: p[1] - p[0])]
     steps = listing([f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs], 6)
     described = (road_map.describe(plan.places[step]) for step in item.steps) if road_map else ()
     places = listing(list(dict.fromkeys(described)) or item.places, 4)
     phrase = f"at step{'s' * (len(item.steps) > 1)} {steps} of the plan: {places}"
     if item.deadline:
-        old, new = (length_text(item.deadline[key]) for key in ("from", "to"))
-        return f"its bound moves from {old} to {new}, {phrase}"
+        old, new = (length_text(item.deadline[key], up=True) for key in ("from", "to"))
+        return f"reached late {phrase}. Its bound moves from {old} to {new}."
     return phrase
 
 
@@ -162,4 +166,4 @@ def holding(answer: Answer, plan: Plan) -> dict[int, list[str]]:
 
 
 def exception_steps(revision: Revision) -> set[int]:
-    return {step for item in revision.revision for step in item.steps}
+    return {step for item in revision.revision if not item.unvisited for step in item.steps}

@@ -18,6 +18,7 @@ from specrev.revision.problem import NOTHING, Problem
 from specrev.revision.reviser import Reviser, Solution
 from specrev.revision.transitions.level import TransitionReviser
 from specrev.subsets.ranking import ranked
+from specrev.text.names import listing
 from specrev.text.numbers import plain
 
 
@@ -107,10 +108,12 @@ def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) 
             return None
         solution = search.best[0]
         if not rival or rival.rank[0] >= (cost := solution.rank[0]):
-            keeps_more = rival and rival.rank[0] == cost and rival.goals < solution.goals
-            note = "at the same cost, --level occurrence gives up fewer goals"
-            return replace(search, notes=(*search.notes, *[note] * bool(keeps_more)))
-    why = f"it charges a rule once, and the transition level would cost at least {plain(cost)}"
+            if rival and rival.rank[0] == cost and rival.goals < solution.goals:
+                names = listing(list(map(occurrences.name, sorted(rival.items))))
+                note = f"at the same cost, --level occurrence keeps more goals: it gives up {names}"
+                return replace(search, notes=(*search.notes, note))
+            return search
+    why = f"transitions, which can charge for one rule twice, cost at least {plain(cost)}"
     return _search(occurrences, why, rival)
 
 

@@ -110,8 +110,15 @@ class Reviser(ABC):
 
     def rival(self, best: Solution) -> Items | None:
         """Another minimal revision that ties with the best, and so lacks one of its items."""
-        for item in sorted(best.items):
-            while self.works(allowed := self._up_to(best.rank[0]) - {item}):
+        # One that differs in its words says more than one that differs in a transition.
+        names = {item: self.name(item) for item in self.preferences}
+        worded = (
+            frozenset(i for i in names if names[i] == names[item]) for item in sorted(best.items)
+        )
+        for without in dict.fromkeys(
+            [*worded, *(frozenset([item]) for item in sorted(best.items))]
+        ):
+            while self.works(allowed := self._up_to(best.rank[0]) - without):
                 ceiling = (int(best.rank[1] / self._unit) + 1) * self._tiebreak
                 bounds = Bounds.below(self.prices, ceiling)
                 self.prove(allowed, bounds)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from decimal import Context, Decimal, localcontext
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
 
 from specrev.errors import InputError
@@ -52,8 +52,12 @@ def _exactly(number: Fraction) -> str:
     return f"{decimal:f}" if decimal == number else str(number)
 
 
-def length_text(length: Fraction | float) -> str:
-    """For people: to two decimals, or to four digits below 1."""
-    return (
-        f"{float(length):,.2f}".rstrip("0").rstrip(".") if length >= 1 else f"{float(length):.4g}"
-    )
+def length_text(length: Fraction | float, up: bool = False) -> str:
+    """For people: to two decimals, or below 10 to four digits.
+
+    With `up` it is never less than the length, so that it serves as a bound.
+    """
+    exact = Decimal(f"{float(length):.13g}" if length % 1 else int(length))
+    last = Decimal(1).scaleb(min(-2, exact.adjusted() - 3))
+    rounded = exact.quantize(last, ROUND_CEILING if up else ROUND_HALF_EVEN, Context(prec=80))
+    return f"{rounded:f}".rstrip("0").rstrip(".")

@@ -210,9 +210,9 @@ def test_a_hard_preference_keeps_a_deadline_from_slipping():
 @pytest.mark.parametrize(
     ("mission", "words"),
     [
-        ("hard: F[<=5] a", "a deadline of 6 for `a`, not 5"),
-        ("hard: GF[every 11] s; hard: GF a", "a range of 12 for `s`, not 11"),
-        ("F[<=5] a; prefer a = hard", "a deadline of 6 for `a`, not 5"),
+        ("hard: F[<=5] a", "a deadline of 6 for `a` (not 5)"),
+        ("hard: GF[every 11] s; hard: GF a", "a range of 12 for `s` (not 11)"),
+        ("F[<=5] a; prefer a = hard", "a deadline of 6 for `a` (not 5)"),
     ],
 )
 def test_the_least_bound_that_a_hard_one_could_have(mission, words):
@@ -225,7 +225,7 @@ def test_the_least_bound_that_a_hard_one_could_have(mission, words):
         ("F[<=5] a", "`a` is 6 from the start, and its deadline is 5"),
         ("hard: GF[every 11] s; GF a", "the round trip from `s` to `a` is 12, and the range is 11"),
         ("F a; G(a -> F[<=10] b)", "`b` is 11 from `a`, and its deadline is 10"),
-        ("F[<=15] a; F[<=5] b", "a deadline of 16 for `a`, not 15"),
+        ("F[<=15] a; F[<=5] b", "a deadline of 16 for `a` (not 15)"),
     ],
 )
 def test_causes_in_numbers(mission, cause):

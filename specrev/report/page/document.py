@@ -98,7 +98,7 @@ def _steps(answer: Answer, drawing: Drawing, revision: Revision) -> dict[str, ob
     plan = revision.plan
     exceptions: dict[int, list[str]] = {}
     for item in revision.revision:
-        for step in item.steps:
+        for step in () if item.unvisited else item.steps:
             exceptions.setdefault(step, []).append(phrases.item_name(item))
     return {
         "names": list(map(answer.road_map.describe, plan.places)),

@@ -97,8 +97,7 @@ class TransitionReviser(Reviser):
         return int(self._relaxer.labels[item].literal.positive)
 
     def name(self, item: int) -> str:
-        literal, source, target = self._relaxer.labels[item]
-        return f"{literal_text(literal)} on {source} -> {target}"
+        return literal_text(self._relaxer.labels[item].literal)
 
     def confirms(self, items: Items) -> bool:
         if self._quotient.is_exact:
