@@ -19,10 +19,10 @@ class Kind(Enum):
 
 AUTOMATA = (Kind.HOA, Kind.NEVER_CLAIM)
 
-_PREAMBLE = re.compile(r"(?:\s+|#.*|/\*[\s\S]*?\*/)*")
+_PREAMBLE = re.compile(r"(?:\s+|#.*|//.*|/\*[\s\S]*?\*/)*")
 _OPENINGS = {
     Kind.HOA: re.compile(r"HOA:\s*(?:v[0-9]|/\*)"),
-    Kind.NEVER_CLAIM: re.compile(r"never(?:\s+\w+)?\s*\{"),
+    Kind.NEVER_CLAIM: re.compile(r"never(?:\s+\w+)?(?:\s|//.*\n|/\*(?:[^*]|\*(?!/))*\*/)*\{"),
     Kind.GRID: re.compile(r"(?i:type[ \t]+\w+[ \t]*$|(?:height|width)[ \t]+[0-9]+[ \t]*$)", re.M),
     Kind.XML: re.compile(r"<[?!A-Za-z]"),
     Kind.JSON: re.compile(r"\{|\[\s*[{\[]"),

@@ -105,3 +105,9 @@ def test_other_kinds_are_converted_with_a_warning(run, kind):
     assert result.status == "satisfiable"
     assert "converted" in result.warnings[0]
     assert spot.automaton(result.to_hoa()).equivalent_to(given)
+
+
+@pytest.mark.parametrize("opening", ["// from Spin\nnever {", "never /* G !b */ {"])
+def test_a_never_claim_is_known_through_its_comments(opening):
+    claim = opening + "\naccept_init: if :: (!b) -> goto accept_init fi; }"
+    assert solve(claim.replace("; ", " "), "start a; a -> a; b -> a").status == "satisfiable"
