@@ -6,8 +6,6 @@ before. So each session gets a fresh child process, which is stopped when the ti
 
 from __future__ import annotations
 
-import atexit
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,40 +19,15 @@ from specrev.ltl.formula import Formula, Op, conjunction
 from specrev.ltl.measure import breadth, guard_terms, width
 from specrev.ltl.normal import conjuncts
 from specrev.runtime.budget import Budget
-from specrev.runtime.child import Child, ChildDied
+from specrev.runtime.child import ChildDied
+from specrev.runtime.pool import Pool
 
 _MOST_BREADTH = 12  # open obligations: 2 ** 12 states take Spot seconds
 _MOST_ATOMS = 200  # Spot's guards are BDDs over all of them
 _MOST_CHOICES = 3  # disjunctions of temporal formulas, which Spot multiplies out
 _NARROW = 8  # temporal operators, up to which Spot's full simplification is quick
 
-_idle: list[Child] = []
-
-
-def start_early() -> None:
-    """Let Spot load while the caller does something else."""
-    _idle.append(_child())
-
-
-@atexit.register
-def stop_idle() -> None:
-    while _idle:
-        _idle.pop().close()
-
-
-if hasattr(os, "fork"):
-    os.register_at_fork(after_in_child=_idle.clear)
-
-
-def _child() -> Child:
-    while True:
-        try:
-            child = _idle.pop()
-        except IndexError:
-            return Child("specrev.automata.server", limits.SPOT_MEMORY)
-        if child.alive:
-            return child
-        child.close()
+pool = Pool("specrev.automata.server", limits.SPOT_MEMORY)
 
 
 class Spot:
@@ -62,7 +35,7 @@ class Spot:
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._child = _child()
+        self._child = pool.take()
 
     def __enter__(self) -> Spot:
         return self
@@ -70,7 +43,7 @@ class Spot:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is None and self._child.alive:
             self._child.forget()
-            _idle.append(self._child)
+            pool.give_back(self._child)
         else:
             self._child.close()
 
@@ -125,7 +98,7 @@ class Spot:
             self._budget.check()
             if not self._child.alive:
                 self._child.close()
-                self._child = _child()
+                self._child = pool.take()
             try:
                 return self._child.call(function, *arguments, seconds=self._budget.remaining())
             except TimeoutError:

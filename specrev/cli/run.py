@@ -77,9 +77,9 @@ def run(
     """Find a plan for an LTL mission on a map. If there is none, say what to give up."""
     with streams.progress() as say:
         budget = Budget(options.timeout, say)
-        from specrev.automata.client import start_early
+        from specrev.automata.client import pool
 
-        start_early()
+        pool.start_early()
         from specrev import load_map, load_mission
         from specrev.library.export import WITHOUT_BOUNDS, check_rewritable, has_length_bounds
         from specrev.library.result import revise_within

@@ -208,7 +208,7 @@ def test_stopping_while_spot_translates(cli, stuck, tmp_path, ending, code, word
 
 def test_the_librarys_time_limit_stops_the_real_spot():
     formula = parse_mission("k: " + " & ".join(f"GF p{i}" for i in range(20))).clauses[0].formula
-    client.stop_idle()
+    client.pool.close()
     before = psutil.Process().children(recursive=True)
     with pytest.raises(TimeLimitError), client.Spot(Budget(1)) as session:
         session.buchi(formula)
