@@ -28,6 +28,13 @@ def by_routing(request: Request) -> Iterator[Finding]:
     router = Router(request, request.job)
     if request.job.size:
         yield from router.findings()
+    job, alphabet = request.job, request.abstract.alphabet
+    if job.size and request.timed and request.legs(job.allowed).excused.any():
+        # The legs with the fewest exceptions need not be those that keep a deadline.
+        letters = alphabet.letters(job.allowed)
+        yield from Router(
+            request, replace(job, allowed=letters | letters << alphabet.size)
+        ).findings()
     if router.broken and not router.found and request.job.pairs:
         # With one load at a time, each is dropped before the next is picked.
         yield from Router(request, request.job, glued=True).findings()
@@ -162,7 +169,6 @@ class Router:
         """Each new tour, after what is known of the others."""
         legs, earlier = self._legs, None
         timed = bool(circuit.stops.due or circuit.stops.soft) or circuit.stops.dock is not None
-        # The legs with the fewest exceptions need not be those that keep a deadline.
         relaxed = self._relaxed and not (timed and legs.excused.any())
         for outcome in client.outcomes(circuit.problem, legs.abstract.budget, self._deciding):
             self._final = outcome.settled or outcome.bound > 0
