@@ -29,6 +29,10 @@ TRAP = (
 )
 MUD = "start s; s -> m1 -> m2 -> goal; s -> p -> q -> m3 -> goal; wait at goal; label mud: m1 m2 m3"
 EXPECTED = {
+    "closed-ward/mission.ltl": ("revised", 2),
+    "farm-patrol/mission.ltl": ("revised", 2),
+    "hospital-meals/mission.ltl": ("revised", 1),
+    "hospital-rounds/mission.ltl": ("revised", 3),
     "courier/mission.ltl": ("satisfiable", 0),
     "fire-exit/mission.ltl": ("impossible", None),
     "gathering/mission.ltl": ("revised", 4),
