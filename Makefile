@@ -23,6 +23,8 @@ lint: $(VENV)/.developing
 bench: $(VENV)/.developing
 	$(BIN)/python -m compileall -q specrev  # as pip does when it installs
 	$(BIN)/python -m benchmarks.scenarios
+	$(BIN)/python -m benchmarks.jobs
+	$(BIN)/python -m benchmarks.generated
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.batch
 
