@@ -4,7 +4,7 @@ import pytest
 import spot
 
 from specrev import InputError, load_mission, parse_map, revise
-from tests.helpers import lines, literals
+from tests.helpers import lines, literals, solve
 
 EXAMPLE = """HOA: v1
 States: 4
