@@ -16,7 +16,6 @@ from specrev.limits import TIMEOUT
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.model import Mission
 from specrev.report.data import result_data
-from specrev.report.page.document import notebook_frame, page
 from specrev.report.terminal.answer import plain_report
 from specrev.report.waypoints import check_positions, waypoint_file, waypoint_format
 from specrev.revision.options import Options
@@ -35,6 +34,8 @@ class Result(Answer):
 
     def to_html(self) -> str:
         """A page that needs no network."""
+        from specrev.report.page.document import page  # most runs draw nothing
+
         return page(self)
 
     def to_mission(self) -> str:
@@ -63,6 +64,8 @@ class Result(Answer):
         return plain_report(self)
 
     def _repr_html_(self) -> str:
+        from specrev.report.page.document import notebook_frame
+
         return notebook_frame(self)
 
 

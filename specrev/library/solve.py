@@ -31,7 +31,7 @@ from specrev.runtime.budget import Budget
 from specrev.text.names import road_name
 from specrev.text.numbers import plain
 
-TIE_STEPS = 600_000  # a tie changes no answer, so the search for one gets about half a second
+TIE_STEPS = 400_000  # a tie changes no answer, so the search for one gets about half a second
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from specrev.runtime.budget import Exhausted
 
 SMALL_PRODUCT = 60_000  # roads times states: searched whole in less time than a job takes to read
 FEW_GOALS = 22  # with more, and a plan in hand, the product of the stop graph is not worth a try
+FEW_ERRANDS = 11  # each doubles the states of a search with clocks
 IMPROVING_STEPS = 8_000_000  # for each planner that may better a plan in hand: some seconds
 EARLIEST_STEPS = 1_500_000  # for the least delay by an exact search, before the routing solver's
 FAIR_CHOICES = 8  # ways of meeting fairness clauses that are planned, to take the shortest
@@ -71,17 +72,21 @@ def _verdict(findings: Iterator[Finding]) -> bool | None:
     return next((isinstance(one, Run) for one in findings if not isinstance(one, Bound)), None)
 
 
-def earliest(workspace: Workspace, monitors: Sequence[Monitor]) -> tuple[list[Run], bool]:
-    """Plans with little delay on the soft deadlines, if any is found, and if that is the least."""
+def earliest(workspace: Workspace, monitors: Sequence[Monitor]) -> tuple[list[Run], float]:
+    """Plans with little delay on the soft deadlines, if any is found.
+
+    Also a total delay that no plan is below: infinite if these plans are known to have the least.
+    """
     request, budget = _request(workspace, monitors), workspace.abstract.budget
-    for planner in (any_timed_plan, by_routing, in_fixed_order):
+    exact = [any_timed_plan] * (len(request.job.errands) <= FEW_ERRANDS)
+    for planner in (*exact, by_routing, in_fixed_order):
         runs: list[Run] = []
         steps = EARLIEST_STEPS if planner is any_timed_plan else IMPROVING_STEPS
         with budget.optional(steps), suppress(SizeLimitError):
             runs += (finding for finding in planner(request) if isinstance(finding, Run))
         if runs:
-            return runs, planner is any_timed_plan
-    return [], False
+            return runs, math.inf if planner is any_timed_plan else request.least_delay
+    return [], 0
 
 
 def _planners(request: Request, best: _Best) -> Iterator[Planner]:

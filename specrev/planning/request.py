@@ -65,6 +65,7 @@ class Request:
     deciding: bool = False  # any plan will do, but "none" must be proved
     broken: list[Monitor] = field(default_factory=list)  # those that have refused a tour
     refused: Run | None = None  # the best such tour
+    least_delay: float = 0.0  # on the soft deadlines, as far as routing has proved
 
     @property
     def abstract(self) -> AbstractMap:

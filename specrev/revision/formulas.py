@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -77,6 +77,21 @@ class FormulaReviser(Reviser):
             if not bounds.closed:
                 bounds.offer(self._repaired(candidate, allowed))
 
+    def costs_more_than(self, cost: Fraction) -> bool:
+        """True only when proved. It is quicker than finding the cheapest revision."""
+        allowed, budget = self.up_to(cost), self.problem.budget
+        if not self.works(allowed):
+            return True
+        free = self._free(allowed)
+        with budget.optional(0 if self.by_maximum else AFTER_ROUTING_STEPS):
+            cores: list[Items] = []
+            while self.cost(candidate := free | cheapest_hitting_set(cores, self.prices)) <= cost:
+                if not (failing := self._failing(self.problem.parts, candidate)):
+                    return False
+                cores.append(self._core(failing, candidate, allowed))
+            return True
+        return False
+
     def name(self, item: int) -> str:
         problem = self.problem
         if substitute := problem.substitute_items.get(item):
@@ -119,13 +134,13 @@ class FormulaReviser(Reviser):
             [p] for p in parts if problem.satisfiability.fails_alone(problem.monitor(p, waived))
         ]
         for failing in alone or filter(None, [problem.failing(parts, waived)]):
-            yield self._core(failing, items)
+            yield self._core(failing, items, self.preferences)
 
-    def _core(self, failing: list[Part], items: Items) -> Items:
+    def _core(self, failing: list[Part], items: Items, allowed: Container[int]) -> Items:
         """Give up all that can be while the parts still fail: what is left is a core."""
         parts = shrink(failing, lambda some: bool(self._failing(some, items)))
         own = frozenset().union(*map(self._items_of, parts))
-        open_items = frozenset(item for item in own if item in self.preferences)
+        open_items = frozenset(item for item in own if item in allowed)
         dearest_first = sorted(open_items - items, key=lambda item: (-self.prices[item], item))
         return frozenset(
             shrink(dearest_first, lambda kept: bool(self._failing(parts, open_items - set(kept))))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from specrev import limits
 from specrev.automata.automaton import Automaton
@@ -95,18 +96,23 @@ def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) 
     if transitions.method is Method.ARPP:
         search = _search(transitions, "ARPP revises transitions")
         return search if search.best else None
-    rival, first = None, transitions.solve(NOTHING)
+    first = transitions.solve(NOTHING)
     if first is None:
         return None
-    with suppress(SizeLimitError):
-        rival = occurrences.solve(NOTHING)
-    cost = first.rank[0]
+
+    def at_most(cost: Fraction) -> Solution | None:
+        with suppress(SizeLimitError):
+            return None if occurrences.costs_more_than(cost) else occurrences.solve(NOTHING)
+        return None
+
+    rival = at_most(cost := first.rank[0])
     # A cost on the merged map can only rise on the real one, so a dearer one needs no plan.
     if not rival or rival.rank[0] >= cost:
         search = _search(transitions, "the occurrence level costs no less", first)
         if not search.best:
             return None
         solution = search.best[0]
+        rival = rival or (at_most(solution.rank[0]) if solution.rank[0] > cost else None)
         if not rival or rival.rank[0] >= (cost := solution.rank[0]):
             if rival and rival.rank[0] == cost and rival.goals < solution.goals:
                 names = listing(list(map(occurrences.name, sorted(rival.items))))

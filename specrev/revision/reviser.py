@@ -77,7 +77,9 @@ class Reviser(ABC):
         self._unit, self._tiebreak = Fraction(1, scale), sum(goals.values()) + 1
         self.prices = [0] * (max(preferences, default=-1) + 1)
         for item, price in self.preferences.items():
-            self.prices[item] = int(price * scale) * self._tiebreak + goals[item]
+            self.prices[item] = (
+                price.numerator * (scale // price.denominator) * self._tiebreak + goals[item]
+            )
 
     def cost(self, items: Iterable[int]) -> Fraction:
         prices = [self.preferences[item] for item in items]
@@ -111,14 +113,14 @@ class Reviser(ABC):
     def rival(self, best: Solution) -> Items | None:
         """Another minimal revision that ties with the best, and so lacks one of its items."""
         # One that differs in its words says more than one that differs in a transition.
-        names = {item: self.name(item) for item in self.preferences}
+        names = {item: self.name(item) for item in self.up_to(best.rank[0])}
         worded = (
             frozenset(i for i in names if names[i] == names[item]) for item in sorted(best.items)
         )
         for without in dict.fromkeys(
             [*worded, *(frozenset([item]) for item in sorted(best.items))]
         ):
-            while self.works(allowed := self._up_to(best.rank[0]) - without):
+            while self.works(allowed := self.up_to(best.rank[0]) - without):
                 ceiling = (int(best.rank[1] / self._unit) + 1) * self._tiebreak
                 bounds = Bounds.below(self.prices, ceiling)
                 self.prove(allowed, bounds)
@@ -131,13 +133,14 @@ class Reviser(ABC):
                     raise Exhausted
         return None
 
-    def _up_to(self, ceiling: Fraction) -> Items:
-        return frozenset(item for item, price in self.preferences.items() if price <= ceiling)
+    def up_to(self, ceiling: Fraction) -> Items:
+        limit = (int(ceiling / self._unit) + 1) * self._tiebreak
+        return frozenset(item for item in self.preferences if self.prices[item] < limit)
 
     def _under_least_maximum(self, allowed: Items) -> Items:
         ceilings = sorted({Fraction(0), *(self.preferences[item] for item in allowed)})
-        least = bisect_left(ceilings, True, key=lambda c: self.works(allowed & self._up_to(c)))
-        return allowed & self._up_to(ceilings[least])
+        least = bisect_left(ceilings, True, key=lambda c: self.works(allowed & self.up_to(c)))
+        return allowed & self.up_to(ceilings[least])
 
     def _brute_force(self, allowed: Items) -> Bounds:
         found = brute_force(allowed, self.prices, self.works, self.problem.budget)

@@ -78,7 +78,7 @@ def least_bounds(
     """The bounds for `moving` with the least total delay. Without them, the parts must hold."""
     dues = {node: node.due for node in moving if node.due}
     soft = _retimed(parts, {node: due._replace(soft=True) for node, due in dues.items()})
-    runs, least = earliest(problem.workspace, [problem.monitor(part, waived) for part in soft])
+    runs, lower = earliest(problem.workspace, [problem.monitor(part, waived) for part in soft])
     if not runs:
         free = [problem.monitor(part, waived) for part in _retimed(parts, dict.fromkeys(dues))]
         runs = list(filter(None, [plan(problem.workspace, free, problem.satisfiability.fairness)]))
@@ -101,7 +101,7 @@ def least_bounds(
     bounds, run = min(((needed(run), run) for run in runs), key=lambda pair: delay(pair[0]))
     later = {node: bound for node, bound in bounds.items() if bound > float(dues[node].bound)}
     changes = {node: _later(dues[node], bound) for node, bound in later.items()}
-    return Timing(_retimed(parts, changes), waived, later, run, least)
+    return Timing(_retimed(parts, changes), waived, later, run, delay(bounds) * (1 - 1e-7) <= lower)
 
 
 def _later(due: Deadline, bound: float | None) -> Deadline | None:

@@ -18,10 +18,12 @@ from specrev.runtime.budget import Budget
 from specrev.runtime.child import ChildDied
 from specrev.runtime.pool import Pool
 
-WORK = 3.0  # CP-SAT's deterministic seconds for one search: about 8 s, which proves 150 stops
+WORK = 3.0  # CP-SAT's deterministic seconds for one search: about 8 s, and most tours' proof
 WEAK_WORK, WEAK_FROM = 0.4, 16  # and nodes: for problems where a proof is out of reach
 STEPS_PER_WORK = 1_000_000  # so that a step takes about as long as anywhere else
-SPARSE_FROM = 40  # nodes: from here, a search of the short legs alone finds the best tour sooner
+SHORT_LEGS_FROM = 30  # optional nodes: from here, a tour of short legs is worth having as a hint
+REGIONS_FROM = 70  # nodes: a smaller problem is proved sooner than it is improved
+REGION, WIDE_REGION = 40, 64  # stops: solved in a blink; and worth a try when the proof has failed
 DENSE_UP_TO = 220  # nodes: past this, a search of all legs reaches no bound within its work
 TIME_SHARE = 0.7  # of what is left: the tour has still to be laid on the map and checked
 
@@ -62,23 +64,31 @@ def outcomes(problem: Routing, budget: Budget, deciding: bool = False) -> Iterat
 
 
 def _searches(problem: Routing, best: Outcome, budget: Budget, deciding: bool) -> Iterator[Outcome]:
+    """CP-SAT, on ever more of the problem at once."""
     size = problem.size
     # Arrival times give no linear bound, so past a few stops the search only improves a tour.
     timed = problem.soft or problem.range is not None or len(set(problem.due.values())) > 1
-    effort = WEAK_WORK if timed and best.tour and size > WEAK_FROM else WORK * max(1, size / 150)
-    for sparse in (True, False):
-        if (
-            (size >= SPARSE_FROM and best.tour)
-            if sparse
-            else (size <= DENSE_UP_TO or not best.tour)
-        ):
-            budget.begin(f"{'shortening' if sparse else 'proving'} a tour of {size:,} stops")
-            work = math.inf if deciding else effort
-            work = min(work, budget.steps_left() / STEPS_PER_WORK)
-            any_will_do = deciding and not problem.optional
-            found = _call(budget, "best_tour", problem, best.tour, sparse, any_will_do, work)
-            yield (best := _better(best, found))
-            budget.spend(int(found.work * STEPS_PER_WORK) + 20 * size**2)
+    effort = WEAK_WORK if timed and best.tour and size > WEAK_FROM else WORK
+
+    def search(doing: str, function: str, work: float, *more: object) -> Iterator[Outcome]:
+        nonlocal best
+        budget.begin(f"{doing} a tour of {size:,} stops")
+        work = min(work, budget.steps_left() / STEPS_PER_WORK)
+        found = _call(budget, function, problem, best.tour, *more, work)
+        yield (best := _better(best, found))
+        budget.spend(int(found.work * STEPS_PER_WORK) + 10 * size**2)
+
+    if problem.optional and size > SHORT_LEGS_FROM:
+        yield from search("shortening", "on_short_legs", WORK / 4)
+    by_regions = bool(best.tour) and size > REGIONS_FROM and not problem.optional
+    for _ in range(math.ceil(size / 250) * by_regions):
+        yield from search("shortening", "region_by_region", effort, REGION)
+    effort *= min(1, 100 / size)  # the same work takes longer on a larger model
+    if size <= DENSE_UP_TO or not best.tour:
+        work = math.inf if deciding else effort / (1 + by_regions)
+        yield from search("proving", "best_tour", work, deciding and not problem.optional)
+    if by_regions and size <= DENSE_UP_TO and not best.settled:
+        yield from search("shortening", "region_by_region", effort / 2, WIDE_REGION)
 
 
 def _urgent_first(problem: Routing, budget: Budget) -> Outcome:
@@ -101,7 +111,9 @@ def _urgent_first(problem: Routing, budget: Budget) -> Outcome:
 
 def _better(best: Outcome, found: Outcome) -> Outcome:
     tours = filter(None, (best.tour, found.tour))
-    return Outcome(min(tours, key=lambda tour: tour.cost, default=None), found.bound)
+    return Outcome(
+        min(tours, key=lambda tour: tour.cost, default=None), max(best.bound, found.bound)
+    )
 
 
 def _call(budget: Budget, function: str, *arguments: object) -> Outcome:

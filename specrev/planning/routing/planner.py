@@ -174,7 +174,9 @@ class Router:
             self._final = outcome.settled or outcome.bound > 0
             if outcome.bound == math.inf:
                 yield from [Impossible()] * (relaxed and self._refutes(circuit, resting))
-            elif outcome.bound and relaxed and not circuit.stops.soft:
+            elif relaxed and circuit.stops.soft:
+                self._request.least_delay = circuit.delay(outcome)
+            elif outcome.bound and relaxed:
                 exceptions, length = circuit.bound(outcome)
                 yield Bound(length, exceptions if legs.excused.any() else None, resting)
             if outcome.tour and (outcome.tour != earlier or self._wide(circuit)):

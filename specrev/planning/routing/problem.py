@@ -45,7 +45,12 @@ class Routing:
             legs[0] &= ~ahead.any(axis=0)
             legs[:, 0] &= ~ahead.any(axis=1)
         for node, due in self.due.items():
-            legs[:, node] &= self.lengths[:size, node] <= due
+            # No plan comes to a stop sooner than by the shortest path, or leaves it sooner.
+            lengths = self.lengths[:size, :size] * ~np.eye(size, dtype=bool)
+            arrival = lengths[0, :, None] + lengths
+            legs[:, node] &= arrival[:, node] <= due
+            if node in self.last and not any(node in nodes for nodes, _ in self.optional):
+                legs[:, 1:] &= (arrival + lengths[:, node])[:, 1:] <= due
         return legs
 
     @cached_property

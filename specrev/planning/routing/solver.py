@@ -13,6 +13,7 @@ Both count their work in steps, so that results repeat.
 from __future__ import annotations
 
 import math
+import time
 from itertools import pairwise
 from typing import Any
 
@@ -30,6 +31,8 @@ except ImportError as error:
     raise SetupError(f"OR-Tools cannot be imported: {error}", hint="pip install ortools") from None
 
 NEAREST = 8  # legs out of each node that a sparse search may use: good tours seldom need others
+REGION_WORK = 6e-5  # for each pair of a region's stops: it solves most regions
+REVISITS = 2  # of a stop without a gain: ties on a grid let a second look find what a first did not
 GUIDED_MOVES = 400  # of guided local search, for the problems whose linear bound is weak
 
 
@@ -93,16 +96,47 @@ def first_tour(problem: Routing, given: Tour | None, seconds: float) -> Outcome:
 
 
 def best_tour(
+    problem: Routing, hint: Tour | None, any_will_do: bool, work: float, seconds: float
+) -> Outcome:
+    return _search(problem, problem.legs, hint, work, seconds, any_will_do)
+
+
+def on_short_legs(problem: Routing, hint: Tour | None, work: float, seconds: float) -> Outcome:
+    legs = _short_legs(problem) | _legs_of(problem, hint)
+    return _search(problem, problem.legs & legs, hint, work, seconds)._replace(bound=0)
+
+
+def region_by_region(
+    problem: Routing, tour: Tour, stops: int, work: float, seconds: float
+) -> Outcome:
+    """Solve each region's stops afresh, while the rest of the tour keeps its legs, in either
+    direction. It ends once no region improves."""
+    size, short, spent = problem.size, _short_legs(problem), 0.0
+    far = np.where(problem.costs == ABSENT, np.inf, problem.costs)[:size, :size]
+    far, end = np.minimum(far, far.T), time.monotonic() + seconds
+    stale = np.zeros(size)  # how often each stop has been in a region since the last gain there
+    while stale.min() < REVISITS and spent < work and (left := end - time.monotonic()) > 0:
+        region = np.argsort(far[np.argmin(stale)], kind="stable")[:stops]
+        inside = np.isin(np.arange(size), region)
+        legs = problem.legs & (short & inside & inside[:, None] | _legs_of(problem, tour))
+        found = _search(problem, legs, tour, REGION_WORK * stops**2, left)
+        spent += found.work + size / 20_000  # building the model is not counted by CP-SAT
+        stale[np.argmin(stale)] += 0.25
+        stale[region[: stops // 2]] += 1
+        if found.tour and found.tour.cost <= tour.cost:
+            stale[region] *= found.tour.cost == tour.cost
+            tour = found.tour
+    return Outcome(tour, 0, spent)
+
+
+def _search(
     problem: Routing,
+    legs: Array,
     hint: Tour | None,
-    sparse: bool,
-    any_will_do: bool,
     work: float,
     seconds: float,
+    any_will_do: bool = False,
 ) -> Outcome:
-    legs = problem.legs
-    if sparse and hint:
-        legs = legs & _near(problem, hint)
     encoding = _Encoding(problem, legs)
     if hint:
         encoding.suggest(hint)
@@ -110,25 +144,34 @@ def best_tour(
     settings = solver.parameters
     settings.num_workers, settings.stop_after_first_solution = 1, any_will_do
     settings.max_deterministic_time, settings.max_time_in_seconds = work, seconds
-    # Subtour cuts make the bound. Presolve finds nothing in a circuit, and takes most of the time.
+    # Subtour cuts make the bound. Presolve and other cuts add little, and take most of the time.
     settings.linearization_level, settings.cp_model_presolve = 2, False
     settings.cp_model_probing_level = settings.symmetry_level = 0
+    settings.add_cg_cuts = settings.add_mir_cuts = settings.add_zero_half_cuts = False
     status = solver.solve(encoding.model) if encoding.possible else cp_model.INFEASIBLE
     spent = solver.response_proto.deterministic_time if encoding.possible else 0.0
     if status == cp_model.INFEASIBLE:
-        return Outcome(None, 0 if sparse else math.inf, spent)
+        return Outcome(None, math.inf, spent)
     tour = encoding.tour(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
     bound = tour.cost if tour and status == cp_model.OPTIMAL else solver.best_objective_bound
-    return Outcome(tour, 0 if sparse or not math.isfinite(bound) else math.floor(bound), spent)
+    return Outcome(tour, math.floor(bound) if math.isfinite(bound) else 0, spent)
 
 
-def _near(problem: Routing, tour: Tour) -> Array:
+def _short_legs(problem: Routing) -> Array:
     size = problem.size
     costs = np.where(problem.legs, problem.costs[:size, :size], np.iinfo(np.int64).max)
     near = np.zeros((size, size), bool)
     near[np.arange(size)[:, None], np.argsort(costs, axis=1, kind="stable")[:, :NEAREST]] = True
-    near[tour.order, [*tour.order[1:], 0]] = near[0] = True
+    near[[0, *problem.last]] = True
     return near | near.T
+
+
+def _legs_of(problem: Routing, tour: Tour | None) -> Array:
+    """In either direction."""
+    legs = np.zeros((problem.size, problem.size), bool)
+    if tour:
+        legs[tour.order, [*tour.order[1:], 0]] = True
+    return legs | legs.T
 
 
 class _Encoding:

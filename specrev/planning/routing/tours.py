@@ -74,6 +74,12 @@ class Circuit:
         exceptions = (outcome.tour.cost if outcome.tour else 0) // self._exception
         return exceptions, max(0, outcome.bound - exceptions * self._exception) * self._unit
 
+    def delay(self, outcome: Outcome) -> float:
+        """A total delay that no tour is below."""
+        # Each deadline was rounded down, which made every arrival seem that much later.
+        rounded = sum(self.stops.soft.values()) - sum(self.problem.soft.values()) * self._unit
+        return outcome.bound * self._unit - rounded
+
     def sets(self, tour: Tour) -> Iterator[tuple[int | None, Array]]:
         """Each stop in turn with its places, and None with the dock's."""
         for node in tour.order[self._first :]:

@@ -147,14 +147,10 @@ class Relaxer:
         if (state, letter) not in self._options:
             row = []
             failing = self._failing(letter)
+            self._abstract.budget.spend(sum(len(terms) for _, terms in self._terms(state)))
             for target, terms in self._terms(state):
-                self._abstract.budget.spend(len(terms))
                 sets = [frozenset([n for one, n in term if one in failing]) for term in terms]
-                least: list[Items] = []
-                for labels in sorted(sets, key=len) if sets[1:] else sets:
-                    if _HARD not in labels and not any(map(labels.issuperset, least[:50])):
-                        least.append(labels)
-                        row.append((target, labels))
+                row += [(target, labels) for labels in _least(sets) if _HARD not in labels]
             self._options[state, letter] = row
         return self._options[state, letter]
 
@@ -174,3 +170,13 @@ class Relaxer:
                     self.labels.append(label)
             edges.append((target, [[(one, numbers[one]) for one in term] for term in terms]))
         return edges
+
+
+def _least(sets: list[Items]) -> list[Items]:
+    if len(sets) == 1:
+        return sets
+    least: list[Items] = []
+    for labels in sorted(sets, key=len):
+        if _HARD not in labels and not any(map(labels.issuperset, least[:50])):
+            least.append(labels)
+    return least

@@ -51,7 +51,7 @@ class TransitionReviser(Reviser):
             self._workspace = Workspace(self._abstract, Concretizer(self._abstract))
         hard = (problem.counting_monitor(part) for part in problem.parts if part.clause.hard)
         self._hard = list(dict.fromkeys(hard))
-        prices = problem.bound.prices
+        prices, self._text = problem.bound.prices, cache(literal_text)
         self._price_of = cache(lambda literal, on: problem.price(prices.of_literal(literal, on)))
         self._relaxer = Relaxer(
             self._abstract, automaton, lambda label: self._preference(label) is None, self._hard
@@ -97,7 +97,7 @@ class TransitionReviser(Reviser):
         return int(self._relaxer.labels[item].literal.positive)
 
     def name(self, item: int) -> str:
-        return literal_text(self._relaxer.labels[item].literal)
+        return self._text(self._relaxer.labels[item].literal)
 
     def confirms(self, items: Items) -> bool:
         if self._quotient.is_exact:
