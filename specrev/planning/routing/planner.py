@@ -156,14 +156,21 @@ class Router:
                 yield from [tour] * relaxed
                 continue
             for way in self._ways():
-                for _ in range(1 + NARROWINGS):
-                    if not (found := circuit.loop(tour, way)):
-                        break
-                    yield from self._checked(tours.entries(way, *found))
-                    yield from self._checked(tours.entries(way, *found, prefix)) if prefix else ()
-                    if not (order := self._reordered(circuit, tour, found[1])):
-                        break
-                    tour = order
+                yield from self._loops(circuit, tour, way, prefix)
+                # Of the two ways round, the rules may allow one only.
+                back = circuit.problem.tour([0, *tour.order[:0:-1]])
+                if back and not self._accepted and not tour.by_dock and not self._given:
+                    yield from self._loops(circuit, back, way, prefix)
+
+    def _loops(
+        self, circuit: Patrol, tour: Tour | None, legs: Legs, prefix: list[int] | None
+    ) -> Iterator[Run]:
+        for _ in range(1 + NARROWINGS):
+            if not tour or not (found := circuit.loop(tour, legs)):
+                return
+            yield from self._checked(tours.entries(legs, *found))
+            yield from self._checked(tours.entries(legs, *found, prefix)) if prefix else ()
+            tour = self._reordered(circuit, tour, found[1])
 
     def _solved(self, circuit: Circuit, resting: bool) -> Iterator[Tour | Bound | Impossible]:
         """Each new tour, after what is known of the others."""
