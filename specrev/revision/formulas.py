@@ -1,4 +1,4 @@
-"""The occurrence and clause levels, by implicit hitting sets.
+"""What the occurrence and clause levels share: the search by implicit hitting sets.
 
 A core is a set of items of which every revision has one. Take a cheapest set that hits the known
 cores. If it works it is optimal; if not, its failure gives another core.
@@ -10,22 +10,19 @@ import math
 from abc import abstractmethod
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
 from specrev.abstraction.run import Run
 from specrev.errors import InternalError, SizeLimitError
-from specrev.ltl.evaluate import Lasso
-from specrev.ltl.printing import literal_text
 from specrev.planning.planner import plan
 from specrev.revision.choice import Choice
-from specrev.revision.options import Level, Method
+from specrev.revision.options import Method
 from specrev.revision.orienteering import Owners, cheapest_to_drop
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.reviser import Reviser
-from specrev.revision.slip import Timing, settle_deadlines
+from specrev.revision.slip import Timing
 from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.hitting import cheapest_hitting_set, cheapest_of
 from specrev.subsets.shrink import shrink
@@ -169,88 +166,3 @@ class FormulaReviser(Reviser):
         deadlines = self._priced(items, problem.deadline_items)
         run = run.at(problem.abstract.places)
         return Choice(self.cost(items), run, deadlines=deadlines, timing=timing)
-
-
-class OccurrenceReviser(FormulaReviser):
-    level = Level.OCCURRENCE
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        bound = problem.bound
-        prices = {
-            item: problem.price(bound.prices.of_literal(bound.occurrences[item].literal))
-            for clause in bound.clauses
-            if not clause.hard
-            for item in clause.occurrences
-        }
-        prices |= {item: problem.price(one.price) for item, one in problem.substitute_items.items()}
-        self.set_preferences(prices | self._deadline_prices())
-
-    def _items_of(self, part: Part) -> Items:
-        return part.occurrences | part.offers
-
-    def remainder(self, parts: Sequence[Part], items: Items) -> tuple[Sequence[Part], Items]:
-        return parts, items
-
-    def goals_in(self, item: int) -> int:
-        occurrences = self.problem.bound.occurrences
-        return int(item < len(occurrences) and occurrences[item].literal.positive)
-
-    def name(self, item: int) -> str:
-        occurrences = self.problem.bound.occurrences
-        if item >= len(occurrences):
-            return super().name(item)
-        return f"{literal_text(occurrences[item].literal)} in {self.problem.clause_of(item).name}"
-
-    def realise(self, items: Items) -> Choice:
-        problem = self.problem
-        return replace(
-            self._planned(items, settle_deadlines(problem, problem.parts, items)),
-            occurrences=self._priced(items, {n: n for n in range(len(problem.bound.occurrences))}),
-            substitutes=self._priced(items, {n: n for n in problem.substitute_items}),
-        )
-
-
-class ClauseReviser(FormulaReviser):
-    level = Level.CLAUSE
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self._clauses = dict(enumerate(problem.bound.clauses, problem.item_count))
-        self._numbers = {clause: item for item, clause in self._clauses.items()}
-        prices = {
-            item: problem.price(problem.bound.prices.of_clause(clause.name))
-            for clause, item in self._numbers.items()
-            if not clause.hard
-        }
-        self.set_preferences(prices | self._deadline_prices())
-
-    def _items_of(self, part: Part) -> Items:
-        return part.offers.difference(self.problem.substitute_items) | {self._numbers[part.clause]}
-
-    def remainder(self, parts: Sequence[Part], items: Items) -> tuple[Sequence[Part], Items]:
-        kept = [part for part in parts if self._numbers[part.clause] not in items]
-        return kept, items.difference(self._clauses)
-
-    def goals_in(self, item: int) -> int:
-        numbers = self._clauses[item].occurrences if item in self._clauses else ()
-        return sum(self.problem.bound.occurrences[number].literal.positive for number in numbers)
-
-    def name(self, item: int) -> str:
-        return f"clause {self._clauses[item].name}" if item in self._clauses else super().name(item)
-
-    def realise(self, items: Items) -> Choice:
-        dropped = self._priced(items, self._numbers)
-        # A dropped clause still steers the plan, which breaks it at as few steps as it can.
-        excused = frozenset(occurrence for clause in dropped for occurrence in clause.occurrences)
-        parts = [
-            part for part in self.problem.parts if part.clause not in dropped or _can_hold(part)
-        ]
-        waived = excused | items.difference(self._clauses)
-        timing = settle_deadlines(self.problem, parts, waived, dropped)
-        return replace(self._planned(items, timing), clauses=dropped)
-
-
-def _can_hold(part: Part) -> bool:
-    """With every literal excused, only a `false` stands in the way."""
-    return Lasso(1, 0, lambda name: 0).meets(part.normal, dict.fromkeys(part.occurrences, 1))

@@ -13,7 +13,8 @@ from specrev.errors import SizeLimitError
 from specrev.ltl.formula import Formula, conjunction
 from specrev.mission.binding import BoundMission
 from specrev.revision.choice import Choice
-from specrev.revision.formulas import ClauseReviser, OccurrenceReviser
+from specrev.revision.clauses import ClauseReviser
+from specrev.revision.occurrences import OccurrenceReviser
 from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import NOTHING, Problem
 from specrev.revision.reviser import Reviser, Solution

@@ -15,8 +15,8 @@ from itertools import islice
 import numpy as np
 
 from specrev.planning.routing import client, tours
-from specrev.planning.routing.planner import errand_stops
 from specrev.planning.routing.problem import Routing
+from specrev.planning.routing.stops import errand_stops
 from specrev.product.monitor import Monitor
 from specrev.revision.problem import Problem
 from specrev.revision.transitions.brute_force import subsets_by_cost

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, reduce
-from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +16,8 @@ from specrev.planning.routing import client, tours
 from specrev.planning.routing.job import Job
 from specrev.planning.routing.legs import Legs
 from specrev.planning.routing.problem import Tour
-from specrev.planning.routing.tours import Circuit, Lasso, Patrol, Stops
+from specrev.planning.routing.stops import Stops, errand_stops, glued, with_visits
+from specrev.planning.routing.tours import Circuit, Lasso, Patrol
 from specrev.product.monitor import Monitor
 
 NARROWINGS = 2  # times that rooms are cut down to one cell each, and put in order again
@@ -37,7 +37,7 @@ def by_routing(request: Request) -> Iterator[Finding]:
         ).findings()
     if router.broken and not router.found and request.job.pairs:
         # With one load at a time, each is dropped before the next is picked.
-        yield from Router(request, request.job, glued=True).findings()
+        yield from Router(request, request.job, glue=True).findings()
 
 
 def in_fixed_order(request: Request) -> Iterator[Finding]:
@@ -56,28 +56,15 @@ def in_fixed_order(request: Request) -> Iterator[Finding]:
             return
 
 
-def errand_stops(job: Job, legs: Legs) -> Stops:
-    due, soft = (
-        {
-            number: min(lengths)
-            for number, errand in enumerate(job.errands)
-            if (lengths := [due.length for due in errand.dues if due.soft == is_soft])
-        }
-        for is_soft in (False, True)
-    )
-    sets = [legs.places(errand.letters) for errand in job.errands]
-    return Stops(sets, list(dict.fromkeys((b.earlier, b.later) for b in job.before)), due, soft)
-
-
 class Router:
     def __init__(
-        self, request: Request, job: Job, glued: bool = False, given: tuple[Run, int] | None = None
+        self, request: Request, job: Job, glue: bool = False, given: tuple[Run, int] | None = None
     ) -> None:
-        """With `glued`, each of the job's pairs is driven without a stop between. `given` is a plan
+        """With `glue`, each of the job's pairs is driven without a stop between. `given` is a plan
         for some letters, whose visits keep their order. With either, a tour bounds nothing."""
-        self._request, self._job, self._glued, self._given = request, job, glued, given
+        self._request, self._job, self._glued, self._given = request, job, glue, given
         self._legs = request.legs(job.allowed)
-        self._relaxed = not glued and not given
+        self._relaxed = not glue and not given
         self.found = self.broken = False
         self._final = False  # the solver will give no better tour than its last
         self._accepted = False  # the mission has accepted a walk along that tour
@@ -144,13 +131,18 @@ class Router:
         stops = self._stops([errand.letters for errand in job.errands], looping=False)
         ends = np.array(loop) if stops.dock is None else stops.dock
         circuit = tours.errands(legs, stops, ends, False)
-        for outcome in client.outcomes(circuit.problem, legs.abstract.budget, self._deciding):
+        for outcome in client.outcomes(
+            circuit.problem, legs.abstract.budget, self._request.deciding
+        ):
             for walk in self._walks(circuit, outcome.tour, [ends]) if outcome.tour else ():
                 yield from self._checked(tours.entries(legs, loop, visits, walk))
 
     def _patrol(self, stops: Stops, relaxed: bool) -> Iterator[Finding]:
         """Unless it is `relaxed`, the loop has stops that the mission would let the prefix take."""
-        circuit, prefix = Patrol(self._legs, stops), self._given_prefix()
+        circuit, prefix = (
+            Patrol(self._legs, stops),
+            self._given and self._given[0].places[: self._given[0].loop_start],
+        )
         for tour in self._solved(circuit, False):
             if not isinstance(tour, Tour):
                 yield from [tour] * relaxed
@@ -177,7 +169,9 @@ class Router:
         legs, earlier = self._legs, None
         timed = bool(circuit.stops.due or circuit.stops.soft) or circuit.stops.dock is not None
         relaxed = self._relaxed and not (timed and legs.excused.any())
-        for outcome in client.outcomes(circuit.problem, legs.abstract.budget, self._deciding):
+        for outcome in client.outcomes(
+            circuit.problem, legs.abstract.budget, self._request.deciding
+        ):
             self._final = outcome.settled or outcome.bound > 0
             if outcome.bound == math.inf:
                 yield from [Impossible()] * (relaxed and self._refutes(circuit, resting))
@@ -202,43 +196,21 @@ class Router:
         if looping and len(sets) == 1:
             stops = Stops(stops.sets * 2)  # a circuit has two nodes at least
         if self._given:
-            stops = self._in_given_order(sets, stops, looping)
-        elif self._glued and looping:
-            pairs = (pair for pair in dict.fromkeys(job.pairs) if set(pair) <= set(sets))
-            stops = replace(stops, glued=[(sets.index(a), sets.index(b)) for a, b in pairs])
+            free = [number for number, letters in enumerate(sets) if letters & ~self._given[1]]
+            visits = self._visits(*self._given, looping)
+            stops = with_visits(stops, free, visits, looping, job.range is not None)
         elif self._glued:
-            stops = replace(stops, glued=[b[:2] for b in job.before if b.if_resting])
+            stops = glued(job, stops, sets, looping)
         if job.range:
             return replace(stops, dock=legs.places(job.range[0]), range=job.range[1])
         return stops
 
-    def _in_given_order(self, sets: list[int], stops: Stops, looping: bool) -> Stops:
-        visits = self._given_visits(looping)
-        settled = self._given[1] if self._given else 0
-        free = [number for number, letters in enumerate(sets) if letters & ~settled]
-        ahead = 1 if looping and self._job.range and 0 in free else 0  # the dock stays stop 0
-        order = [*free[:ahead], *[None] * len(visits), *free[ahead:]]
-        new = {old: number for number, old in enumerate(order)}
-        places = iter(visits)
-        chain = list(pairwise(range(max(ahead, looping), ahead + len(visits))))
-        return Stops(
-            [np.array([next(places)]) if old is None else stops.sets[old] for old in order],
-            chain + [(new[a], new[b]) for a, b in stops.before if a in new and b in new],
-            {new[old]: far for old, far in stops.due.items() if old in new},
-            {new[old]: far for old, far in stops.soft.items() if old in new},
-        )
-
-    def _given_visits(self, looping: bool) -> list[int]:
-        if not self._given:
-            return []
-        run, settled = self._given
+    def _visits(self, run: Run, settled: int, looping: bool) -> list[int]:
+        """Where the run's loop, or its prefix, comes to one of the settled letters."""
         places = run.places[run.loop_start :] if looping else run.places[: run.loop_start]
         letters = self._request.abstract.letters[places].tolist()
         changes = zip(places, letters, [None, *letters], strict=False)
         return [place for place, now, last in changes if now != last and settled >> now & 1]
-
-    def _given_prefix(self) -> list[int] | None:
-        return self._given[0].places[: self._given[0].loop_start] if self._given else None
 
     def _ways(self) -> Iterator[Legs]:
         """Shortest paths; then, if the mission refused those, paths round what its rules notice."""
@@ -279,7 +251,3 @@ class Router:
             narrow = tours.errands(legs, stops, self._ends, True)
         *_, outcome = client.outcomes(narrow.problem, legs.abstract.budget)
         return outcome.tour if outcome.tour and outcome.tour.order != tour.order else None
-
-    @property
-    def _deciding(self) -> bool:
-        return self._request.deciding

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,23 +12,11 @@ from specrev.abstraction.stop_graph import shortest_cycle
 from specrev.graphs.digraph import Array, path_to
 from specrev.planning.routing.legs import Legs, Tree
 from specrev.planning.routing.problem import ABSENT, Outcome, Routing, Tour, unit_of, whole
+from specrev.planning.routing.stops import Stops
 
 Lasso = tuple[list[int], list[int]]  # a prefix up to the loop's entry, and a loop that ends there
 
 MOST_ENTRIES = 60  # stops at which a loop is joined, when the mission refuses the nearest place
-
-
-@dataclass(frozen=True)
-class Stops:
-    """Sets of places, of which any one will do, and what holds between them."""
-
-    sets: list[Array]
-    before: list[tuple[int, int]] = field(default_factory=list)
-    due: dict[int, float] = field(default_factory=dict)
-    soft: dict[int, float] = field(default_factory=dict)
-    glued: list[tuple[int, int]] = field(default_factory=list)  # one straight after the other
-    dock: Array | None = None
-    range: float = math.inf
 
 
 class Circuit:
