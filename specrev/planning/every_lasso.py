@@ -19,7 +19,8 @@ from specrev.graphs.digraph import Array, strong_components
 from specrev.planning.request import Bound, Finding, Request
 from specrev.product.language import Language
 
-MOST_PLACES = 64
+MOST_PLACES = 64  # up to this, the search mostly ends within its steps
+MOST_PLACES_TRIED = 400  # for a plan that drives on, and has no other proof
 STEPS = 150_000  # a few tenths of a second, which is enough for the paper's example
 
 Profile = frozenset[tuple[int, int, int]]  # from a state, to a state, with marks

@@ -52,8 +52,7 @@ def plan(
             best.ask(planner)
             if best.settled:
                 break
-    if best.run and workspace.abstract.roads.size <= every_lasso.MOST_PLACES:
-        best.compare_with_all_lassos()
+    best.compare_with_all_lassos()
     return best.result()
 
 
@@ -157,7 +156,12 @@ class _Best:
 
     def compare_with_all_lassos(self) -> None:
         """A plan that comes to rest is kept, but is not called the shortest if another is."""
-        if self.run is None or (self._shortest and not self._resting):
+        most = every_lasso.MOST_PLACES if self._resting else every_lasso.MOST_PLACES_TRIED
+        if (
+            not self.run
+            or self._abstract.roads.size > most
+            or (self._shortest and not self._resting)
+        ):
             return
         for finding in every_lasso.among_all_lassos(self._request, self.run):
             if isinstance(finding, Run) and self._resting and self._drives_on(finding):

@@ -10,6 +10,7 @@ def force(monkeypatch, way):
     if way == "as it comes":
         return
     monkeypatch.setattr(every_lasso, "MOST_PLACES", 0)
+    monkeypatch.setattr(every_lasso, "MOST_PLACES_TRIED", 0)
     monkeypatch.setattr(planner, "SMALL_PRODUCT", 0)
     monkeypatch.setattr(stop_graphs, "CONTRACT_ABOVE", 0)
     monkeypatch.setattr(stop_graphs, "MOST_STOPS_SHARE", 1)
