@@ -60,7 +60,8 @@ def too_far(
         return found
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
         found += islice(_least(problem, parts, parts), 2)
-    return [f"to keep the rest as well, it takes {', or '.join(found)}"] * bool(found)
+    names = listing([f"`{clause.name}`" for clause in conflict], 4)
+    return [f"to keep {names} takes {', or '.join(found)}"] * bool(found)
 
 
 def least_that_works(
