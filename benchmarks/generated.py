@@ -64,7 +64,7 @@ def main(seed):
             (root / job).mkdir()
             (root / job / "mission.ltl").write_text("\n".join(mission))
             (root / job / "roads.txt").write_text("\n".join(roads))
-        return measure(root, targets)
+        return measure(root, targets, alone=("patrol-55", "patrol-100"))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ MOST_MEGABYTES = 2000
 
 class Target(NamedTuple):
     cost: int | None  # None: any, if it is proved
-    shortest: float | None  # None: not known, so the plan's own bound stands in
+    shortest: float | None  # None: not known, so the solver alone or the plan's bound says
     excess: float | None  # over the shortest; 0 asks for a proof, and None for any plan
     floors: float | None
 
@@ -59,7 +59,7 @@ def measure(folders, targets, alone=()):
     for name, (answer, time, megabytes, bare) in measured.items():
         target, plan = targets[name], answer["plan"]
         length = plan["prefix_length"] + plan["loop_length"]
-        best = target.shortest or plan["length_bound"]
+        best = target.shortest or (bare["length"] if bare else plan["length_bound"])
         # Published lengths have two decimals.
         over = best and round(length, 2) / round(best, 2)
         short = target.excess is None or (over and over <= 1 + target.excess)

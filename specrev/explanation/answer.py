@@ -41,6 +41,7 @@ class Item:
     substitute: str | None = None
     deadline: dict[str, Number] | None = None  # "from" and "to"
     unvisited: bool = field(default=False, repr=False)  # a goal that holds at none of the steps
+    every_lap: bool = field(default=False, repr=False)  # and not merely on the way into the loop
 
 
 @dataclass(frozen=True)

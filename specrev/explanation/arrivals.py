@@ -61,7 +61,9 @@ def too_far(
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
         found += islice(_least(problem, parts, parts), 2)
     names = listing([f"`{clause.name}`" for clause in conflict], 4)
-    return [f"to keep {names} takes {', or '.join(found)}"] * bool(found)
+    return [
+        f"{names} {'together' if conflict[1:] else 'alone'} would need {', or '.join(found)}"
+    ] * bool(found)
 
 
 def least_that_works(

@@ -169,7 +169,16 @@ class _Draft:
         origins = list(map(self._origin, sources))
         text = literal and literal_text(literal)
         unvisited = literal is not None and self._unvisited(literal)
-        return Item(text, plain(price), None, positions, origins, places, unvisited=unvisited)
+        return Item(
+            text,
+            plain(price),
+            None,
+            positions,
+            origins,
+            places,
+            unvisited=unvisited,
+            every_lap=bool(steps >> self._word.loop_start),
+        )
 
     def _unvisited(self, literal: Literal) -> bool:
         return literal.positive and not self._word.truth(literal.name)

@@ -101,4 +101,8 @@ def _fenced(survey: Survey, fence: str, wanted: list[str]) -> list[str]:
         return bool((survey.usable & ~inside)[places].any() and not reached[places].any())
 
     names = [name for name in wanted if behind(road_map.where(name))]
-    return [f"every way from the start to `{name}` leads through `{fence}`" for name in names]
+    places = {name: road_map.where(name) for name in wanted if name != fence}
+    within = [name for name, found in places.items() if len(found) and inside[found].all()]
+    return [f"`{name}` lies inside `{fence}`" for name in within] + [
+        f"every way from the start to `{name}` leads through `{fence}`" for name in names
+    ]

@@ -57,7 +57,10 @@ class _Teller:
         plan, word = self._plan, self._word
         if len(set(plan.places)) == 1 and not plan.loop_length:
             return f"The robot stands still at {self._described(0)}: it never leaves its start."
-        goals = [o.literal.name for o in self._bound.occurrences if o.literal.positive]
+        # The places that a rule excepts are no goals.
+        ruled = {number for clause in self._bound.clauses for number in rules(clause.normal)}
+        every = enumerate(self._bound.occurrences)
+        goals = [one.literal.name for n, one in every if one.literal.positive and n not in ruled]
         goals += [atom for one in self._bound.substitutes for atom in one.normal.atoms()]
         truths = {goal: word.truth(goal) for goal in dict.fromkeys(goals)}
         resting = len(plan.loop) == 1 and not plan.loop_length
@@ -81,7 +84,7 @@ class _Teller:
         items = self._revision.revision
         missed = [name for item in items for name in self._never_reached(item)]
         if missed:
-            yield f"It never reaches {_named(missed)}."
+            yield f"It never reaches {_named(missed).replace('` and `', '` or `')}."
         said = dict.fromkeys(self._departure(i) for i in items if not self._never_reached(i))
         yield from list(said)[:MOST_NAMED]
 
@@ -119,25 +122,23 @@ class _Teller:
             return f"It breaks {clauses} {self._how_often(item)}, at {places}."
         (literal,), against = self._literals(item), f", against {clauses}" * bool(clauses)
         name, often = _quoted(literal.name), self._how_often(item)
-        where = f" at {places}" * (item.places != [literal.name])
+        where = f", at {places}" * (item.places != [literal.name])
         numbers = [origin.occurrence for origin in item.sources]
         if literal.positive:
-            if not self._word.truth(literal.name) >> self._word.loop_start and often.endswith(
-                "lap"
-            ):
+            if item.every_lap and not self._word.truth(literal.name) >> self._word.loop_start:
                 return f"It does not keep coming back to {name}{against}."
             return f"It does without {name} {often}{against}."
         if numbers and all(number in _triggers(self._parts[number]) for number in numbers):
-            return f"It comes to {name}{where} {often} without doing what {clauses} then asks."
+            return f"It comes to {name} {often}{where}, without doing what {clauses} then asks."
         is_goal = any(one.literal == (literal.name, True) for one in self._bound.occurrences)
         if is_goal and not all(_is_ban(self._parts[number].normal) for number in numbers):
-            return f"It visits {name}{where} out of turn {often}{against}."
-        return f"It enters {name}{where} {often}{against}."
+            return f"It visits {name} out of turn {often}{where}{against}."
+        return f"It enters {name} {often}{where}{against}."
 
     def _how_often(self, item: Item) -> str:
         split = len(self._plan.prefix)
         looping = [step for step in item.steps if step >= split]
-        if not looping or (self._plan.via and len(self._plan.loop) == 1):
+        if not item.every_lap:
             return _times(_stretches(item.steps))
         whole = len(looping) == len(self._plan.loop)
         return "for good" if whole else f"{_times(_stretches(looping))} a lap"
@@ -173,6 +174,8 @@ class _Teller:
             left = occurrences_in(remaining(part.normal, own))
             lost, name = self._listed(own), part.clause.name
             lapsed = [n for n in sorted(part.occurrences) if n not in left and n not in own]
+            same = {self._bound.occurrences[n].literal for n in own}
+            lapsed = [n for n in lapsed if self._bound.occurrences[n].literal not in same]
             narrowed = self._revision.narrowed.get(part.clause)
             kept = set(narrowed.atoms() if narrowed else ())
             if duties := self._listed([n for n in lapsed if n not in _triggers(part)], hard=True):

@@ -12,7 +12,7 @@ from specrev.explanation.answer import Answer, Arrival, Conflict, Item, Number, 
 from specrev.ltl.formula import Op
 from specrev.ltl.printing import mission_text
 from specrev.maps.roadmap import RoadMap
-from specrev.text.names import listing, mission_name
+from specrev.text.names import counted, listing, mission_name
 from specrev.text.numbers import length_text
 
 _TELLING_EXCESS = 25  # percent: a bound that is further off says more of itself than of the plan
@@ -80,7 +80,7 @@ def remarks(answer: Answer) -> list[str]:
 
 def tie_phrase(answer: Answer) -> str:
     same = sorted(answer.rival) == sorted(item.literal or "" for item in answer.revision)
-    other = "the same on other transitions" if same else listing(answer.rival)
+    other = "the same on other transitions" if same else listing(list(dict.fromkeys(answer.rival)))
     return f"A tie: it costs no more to give up {other} instead." * bool(answer.rival)
 
 
@@ -94,7 +94,7 @@ def step_phrase(item: Item, plan: Plan, road_map: RoadMap | None = None) -> str:
     if not item.steps:
         return "the plan does not rely on it"
     if item.unvisited:
-        return "the plan never goes there"
+        return "is never reached" if item.literal else "is not carried out"
     runs = [[s for _, s in run] for _, run in groupby(enumerate(item.steps), lambda p: p[1] - p[0])]
     steps = listing([f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs], 6)
     described = (road_map.describe(plan.places[step]) for step in item.steps) if road_map else ()
@@ -125,11 +125,15 @@ def plan_quality(plan: Plan) -> str:
 
 
 def arrival_phrase(arrival: Arrival, metres: bool = False) -> str:
-    unit = " steps" if arrival.steps else " m" * metres
-    bound = f"{'range' if arrival.every else 'deadline'} {length_text(arrival.bound)}{unit}"
+    def amount(length: Number) -> str:
+        if arrival.steps:
+            return counted(int(length), "step")
+        return length_text(length, up=True) + " m" * metres
+
+    bound = f"{'range' if arrival.every else 'deadline'} {amount(arrival.bound)}"
     if arrival.needed is None:
-        return f"the plan is never held to `{arrival.goal}` ({bound})"
-    needed = length_text(arrival.needed) + unit
+        return f"the plan never has to reach `{arrival.goal}` ({bound})"
+    needed = amount(arrival.needed)
     if arrival.every:
         return f"the longest leg to `{arrival.goal}` is {needed} ({bound})"
     return f"`{arrival.goal}` is reached within {needed} ({bound})"
@@ -158,7 +162,9 @@ def holding(answer: Answer, plan: Plan) -> dict[int, list[str]]:
         for step in np.flatnonzero(np.isin(places, answer.road_map.where(atom))).tolist():
             found.setdefault(step, []).append(atom)
     for step, labels in enumerate(plan.via or (), 1):
-        # A label on a road holds where it leads. The loop's first place has two ways in.
+        # A label on a road holds where it leads. The loop is shown as it is on its later laps.
+        if step == len(plan.prefix):
+            continue
         at = step if step < len(places) else len(plan.prefix)
         new = [one for one in labels if one in answer.bound.atoms and one not in found.get(at, ())]
         found |= {at: found.get(at, []) + new} if new else {}

@@ -115,13 +115,22 @@ def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) 
         solution = search.best[0]
         rival = rival or (at_most(solution.rank[0]) if solution.rank[0] > cost else None)
         if not rival or rival.rank[0] >= (cost := solution.rank[0]):
-            if rival and rival.rank[0] == cost and rival.goals < solution.goals:
+            if (
+                rival
+                and rival.rank[0] == cost
+                and _goals(occurrences, rival) < _goals(transitions, solution)
+            ):
                 names = listing(list(map(occurrences.name, sorted(rival.items))))
                 note = f"at the same cost, --level occurrence keeps more goals: it gives up {names}"
                 return replace(search, notes=(*search.notes, note))
             return search
     why = f"transitions, which can charge for one rule twice, cost at least {plain(cost)}"
     return _search(occurrences, why, rival)
+
+
+def _goals(reviser: Reviser, solution: Solution) -> int:
+    """One goal on several transitions counts once."""
+    return len({reviser.name(item) for item in solution.items if reviser.goals_in(item)})
 
 
 def _search(reviser: Reviser, why: str, first: Solution | None = None) -> Search:

@@ -24,7 +24,6 @@ class Solution:
     rank: tuple[Fraction, Fraction]  # the cost, then the sum
     lower_bound: Fraction
     least_sum: bool  # proved, among the sets of its cost
-    goals: int  # the literals without negation that it gives up
 
 
 class Reviser(ABC):
@@ -108,7 +107,7 @@ class Reviser(ABC):
     def solution(self, items: Items, lower_bound: int, least_sum: bool) -> Solution:
         rank = self.cost(items), Fraction(sum(self.preferences[item] for item in items))
         lower = lower_bound // self._tiebreak * self._unit
-        return Solution(items, rank, lower, least_sum, sum(map(self.goals_in, items)))
+        return Solution(items, rank, lower, least_sum)
 
     def rival(self, best: Solution) -> Items | None:
         """Another minimal revision that ties with the best, and so lacks one of its items."""

@@ -170,7 +170,7 @@ def test_a_substitute_is_open_for_a_hard_goal_and_unused_where_it_is_not_needed(
 @pytest.mark.parametrize(
     ("mission", "more", "sentence"),
     [
-        ("F goal; G !mud", "", "goes to `goal`, where it stays. It enters `mud` at m once"),
+        ("F goal; G !mud", "", "goes to `goal`, where it stays. It enters `mud` once, at m"),
         ("F goal", "; close goal", "stands still at s: it never leaves its start"),
         ("F goal", "; close goal", "It never reaches `goal`."),
         ("F m; k: G(goal -> F s)", "", "It meets `k` only because it is never triggered by `goal`"),
@@ -180,6 +180,13 @@ def test_a_substitute_is_open_for_a_hard_goal_and_unused_where_it_is_not_needed(
             "Giving up `!mud` also ends the duty to `goal` (which is hard) in `k`",
         ),
         ("k: F(goal & F m)", "; close goal", "The rest of `k` is still carried out"),
+        ("F m; hard: G !mud", "", "`m` lies inside `mud`"),
+        ("G(!mud | m); F goal", "", "The robot goes to `goal`, where it stays."),
+        (
+            "hard: FG goal; FG ramp",
+            "; label ramp: m -> goal",
+            "does not keep coming back to `ramp`",
+        ),
         ("F goal; hard: G !mudd", "", "But `mudd` holds nowhere on this map"),
     ],
 )
