@@ -27,7 +27,7 @@ FEW_ERRANDS = 11  # each doubles the states of a search with clocks
 IMPROVING_STEPS = 8_000_000  # for each planner that may better a plan in hand: some seconds
 EARLIEST_STEPS = 1_500_000  # for the least delay by an exact search, before the routing solver's
 FAIR_CHOICES = 8  # ways of meeting fairness clauses that are planned, to take the shortest
-_ROUNDING = 1e-7  # a tour's lengths are rounded to a billionth of its longest leg
+_ROUNDING = 1e-12  # of lengths that were added in another order
 
 
 def plan(
@@ -131,7 +131,18 @@ class _Best:
 
     @property
     def settled(self) -> bool:
-        return self._impossible or self._shortest or self._abstract.budget.interrupted
+        if self._impossible or (self.run and self._abstract.budget.interrupted):
+            return True
+        return self._shortest and self._fewest_exceptions
+
+    @property
+    def _fewest_exceptions(self) -> bool:
+        """Whether that is known. A revision that a plan could do without would not be minimal."""
+        used = self._rank[:2]
+        counted = (bound.exceptions for bound in self._bounds if bound.exceptions is not None)
+        if used <= (0, 1) or any(sum(used) <= least for least in counted):
+            return True
+        return used == (1, 0) and self._request.job.excused_every_lap
 
     def ask(self, planner: Planner) -> None:
         """With a plan in hand, a limit or Ctrl-C only ends the search for a better one."""
@@ -170,7 +181,7 @@ class _Best:
                 self._take(finding)
 
     def result(self) -> Run | None:
-        bound = None if self._shortest else self._bound
+        bound = None if self._shortest else max(one.length for one in self._applicable)
         return self.run and replace(self.run, shortest=self._shortest, length_bound=bound or None)
 
     def _take(self, finding: Finding) -> None:
@@ -192,16 +203,16 @@ class _Best:
         return self.run is not None and not self._drives_on(self.run)
 
     @property
-    def _bound(self) -> float:
+    def _applicable(self) -> list[Bound]:
         resting, exceptions = self._resting and not self._beaten, sum(self._rank[:2])
-        lengths = (
-            bound.length
-            for bound in self._bounds
+        return [
+            bound
+            for bound in [Bound(0.0), *self._bounds]
             if (resting or not bound.resting)
             and (bound.exceptions is None or exceptions <= bound.exceptions)
-        )
-        return max(lengths, default=0.0)
+        ]
 
     @property
     def _shortest(self) -> bool:
-        return self.run is not None and self._rank[2] * (1 - _ROUNDING) <= self._bound
+        length = self._rank[2] * (1 - _ROUNDING)
+        return any(length <= bound.length + bound.slack for bound in self._applicable)

@@ -29,6 +29,7 @@ class Bound(NamedTuple):
     exceptions: int | None = None  # of those with at most this many
     resting: bool = False  # of those that come to rest
     final: bool = False  # no search of a product will find a better plan than this planner did
+    slack: float = 0.0  # what rounding may have taken off the length
 
 
 class Impossible:

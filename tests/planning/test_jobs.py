@@ -147,3 +147,13 @@ def test_ctrl_c_gives_the_plan_in_hand():
     assert (result.interrupted, result.plan.shortest) == (True, False)
     assert len(RIM) <= total(result) < math.inf
     assert "interrupted" in result.notes[0]
+
+
+@pytest.mark.parametrize("stops", [4, 26])
+def test_a_rule_that_binds_at_times_is_broken_at_its_narrowest(stops):
+    """Between s0 and s1 lies a strip that is five cells wide, and one at the far side."""
+    wet = [(x, y) for x in range(SIDE) for y in range(10, 15) if x < SIDE - 2 or y == 12]
+    goals = rim_stops(stops)
+    rows = [*(f"hard: F {name}" for name in goals), "!wet U s1", "prefer s1 = hard"]
+    result = revise(parse_mission("\n".join(rows)), grid(goals | {"wet": wet}), level="occurrence")
+    assert len(result.revision[0].steps) == 1

@@ -85,7 +85,7 @@ def _searches(problem: Routing, best: Outcome, budget: Budget, deciding: bool) -
         yield from search("shortening", "region_by_region", effort, REGION)
     effort *= min(1, 100 / size)  # the same work takes longer on a larger model
     if size <= DENSE_UP_TO or not best.tour:
-        work = math.inf if deciding else effort / (1 + by_regions)
+        work = math.inf if deciding else effort / (1 + by_regions / 2)
         yield from search("proving", "best_tour", work, deciding and not problem.optional)
     if by_regions and size <= DENSE_UP_TO and not best.settled:
         yield from search("shortening", "region_by_region", effort / 2, WIDE_REGION)

@@ -55,6 +55,7 @@ class Job:
     before: list[Before] = field(default_factory=list)
     pairs: list[tuple[int, int]] = field(default_factory=list)  # the second must follow the first
     range: tuple[int, float] | None = None  # the dock's letters, and how far a charge lasts
+    excused_every_lap: bool = False  # no loop does without an exception
 
     @property
     def size(self) -> int:
@@ -119,6 +120,12 @@ class JobReader:
         for one in needs:
             anywhere, looping = one.symbols()
             job.allowed, job.looping = job.allowed & anywhere, job.looping & looping
+        free = job.allowed & ~self._abstract.alphabet.exceptions
+        job.excused_every_lap = any(
+            one.again(sum(kind for kind in one.monitor.classes if not kind & free))
+            for one in needs
+            if one.monitor.takes_exceptions
+        )
         once, again = _goals(needs)
         # `GF !shelf` is no stop, and is met on any way between them.
         job.patrol = [letters for letters in _least(again) if not letters & self._commonest]

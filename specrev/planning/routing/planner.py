@@ -179,7 +179,9 @@ class Router:
                 self._request.least_delay = circuit.delay(outcome)
             elif outcome.bound and relaxed:
                 exceptions, length = circuit.bound(outcome)
-                yield Bound(length, exceptions if legs.excused.any() else None, resting)
+                yield Bound(
+                    length, exceptions if legs.excused.any() else None, resting, slack=circuit.slack
+                )
             if outcome.tour and (outcome.tour != earlier or self._wide(circuit)):
                 yield (earlier := outcome.tour)
 
@@ -217,7 +219,7 @@ class Router:
         self._failures, self._accepted = set(), False
         yield self._legs
         shunned = 0
-        while not self._accepted and (more := self._request.noticed(self._failures) & ~shunned):
+        while more := self._request.noticed(self._failures) & ~shunned:
             shunned |= more
             yield self._request.legs(self._job.allowed, shunned)
 
@@ -227,10 +229,17 @@ class Router:
             outcome = self._request.checked(prefix + loop, len(prefix))
             if isinstance(outcome, Run):
                 self.found = self._accepted = True
+                # A rule that binds at times only has no price on the legs, and may be spared more.
+                wasteful = sum(outcome.exceptions) > max(
+                    1, self._legs.excused[outcome.places].sum()
+                )
+                self._failures = {
+                    m for m in self._request.monitors if wasteful and m.takes_exceptions
+                }
                 yield outcome
                 if not every:
                     return
-            elif not number:
+            elif not number and not self._accepted:
                 self.broken = True
                 self._failures.update(outcome)
                 if self._relaxed:

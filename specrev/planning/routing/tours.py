@@ -35,7 +35,8 @@ class Circuit:
         there = np.isfinite(tables)
         exceptions, lengths = np.divmod(np.where(there, tables, 0), legs.penalty)
         self._unit = unit_of(lengths.ravel())
-        lengths = whole(lengths, self._unit)
+        exact, lengths = lengths, whole(lengths, self._unit)
+        self.slack = 2 * len(costs) * float(np.abs(exact - lengths * self._unit).max())
         self._exception = 3 * len(costs) * int(lengths.max()) + 1
         weights = np.where(there, lengths + self._exception * exceptions.astype(np.int64), ABSENT)
         unjoinable = (int(weights.max()) + 1) * len(costs)
