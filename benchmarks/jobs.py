@@ -2,6 +2,7 @@
 
 import statistics
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,15 +49,17 @@ def measure(folders, targets, alone=()):
     """Shows a table, and says whether a target was missed. `alone` also go to the bare solver."""
     floors, measured = [], {}
     for name in track(targets, "jobs", console=Console(stderr=True), transient=True):
+        began = time.perf_counter()
         answer, megabytes = answer_and_megabytes(solving(folders / name))
+        taken = time.perf_counter() - began
         floors.append(seconds(FLOOR))
         bare = None
         if name in alone:
             command = [sys.executable, "-m", "benchmarks.solver_alone", str(folders / name)]
             bare = answer_and_megabytes(command)[0]
-        measured[name] = answer, seconds(solving(folders / name)), megabytes, bare
+        measured[name] = answer, taken, megabytes, bare
     floor, rows = statistics.median(floors), []
-    for name, (answer, time, megabytes, bare) in measured.items():
+    for name, (answer, taken, megabytes, bare) in measured.items():
         target, plan = targets[name], answer["plan"]
         length = plan["prefix_length"] + plan["loop_length"]
         best = target.shortest or (bare["length"] if bare else plan["length_bound"])
@@ -65,13 +68,13 @@ def measure(folders, targets, alone=()):
         short = target.excess is None or (over and over <= 1 + target.excess)
         short = short and (target.excess != 0 or plan["shortest"])
         right = answer["optimal"] and target.cost in (None, answer["cost"])
-        met = right and short and time / floor <= (target.floors or time / floor)
+        met = right and short and taken / floor <= (target.floors or taken / floor)
         rows.append(
             (
                 *(name, answer["cost"], f"{length:,.2f}".removesuffix(".00")),
                 f"{over:.4f}" if over else "",
                 "yes" if plan["shortest"] else "no",
-                *(f"{time / floor:.1f}", target.floors or "", f"{megabytes:.0f}"),
+                *(f"{taken / floor:.1f}", target.floors or "", f"{megabytes:.0f}"),
                 f"{bare['length']:,} in {bare['seconds'] / floor:.1f}" if bare else "",
                 "met" if met and megabytes <= MOST_MEGABYTES else "MISSED",
             )
