@@ -19,6 +19,9 @@ class Run:
     loop_start: int
     shortest: bool = False
     length_bound: float | None = None  # no plan with as few exceptions is shorter
+    shortest_at_rest: bool = False  # the best that comes to rest; one that circles is shorter
+    planner: str = ""  # the one that gave the plan
+    bound_by: str = ""  # the one that gave `length_bound`, or the proof
 
     @property
     def places(self) -> list[int]:

@@ -176,13 +176,19 @@ class _Best:
             return
         for finding in every_lasso.among_all_lassos(self._request, self.run):
             if isinstance(finding, Run) and self._resting and self._drives_on(finding):
-                self._beaten = True
+                self._beaten = self._beaten or self._shortest
+                self._bounds = [bound for bound in self._bounds if not bound.resting]
             else:
                 self._take(finding)
 
     def result(self) -> Run | None:
         bound = None if self._shortest else max(one.length for one in self._applicable)
-        return self.run and replace(self.run, shortest=self._shortest, length_bound=bound or None)
+        return self.run and replace(
+            self.run,
+            shortest=self._shortest,
+            length_bound=bound or None,
+            shortest_at_rest=self._beaten,
+        )
 
     def _take(self, finding: Finding) -> None:
         if isinstance(finding, Impossible):
@@ -204,7 +210,7 @@ class _Best:
 
     @property
     def _applicable(self) -> list[Bound]:
-        resting, exceptions = self._resting and not self._beaten, sum(self._rank[:2])
+        resting, exceptions = self._resting, sum(self._rank[:2])
         return [
             bound
             for bound in [Bound(0.0), *self._bounds]
