@@ -10,6 +10,7 @@ import numpy as np
 from specrev import limits
 from specrev.errors import InputError, SizeLimitError
 from specrev.graphs.digraph import Array, Digraph, offsets_of
+from specrev.maps.clearance import Clearance, whole_blocks
 from specrev.maps.frame import SLACK, Frame
 from specrev.maps.places import Grid, Places
 from specrev.maps.roadmap import RoadMap
@@ -41,9 +42,11 @@ class Occupancy:
         if radius:
             free = free & ~_within(self.occupied, min(radius / size, most))
         pixels = max(1, int(min((cell or 0) / size, most) + 0.5 + SLACK))
-        free = _whole_blocks(free, pixels)
+        clearance = Clearance(self.free, free, radius, cell, pixels)
+        free = whole_blocks(free, pixels)
         self._check_count(int(np.count_nonzero(free)), pixels)
         grid = Grid(free, replace(self.frame, pixels=pixels))
+        grid.clearance = clearance if radius or pixels > 1 else None
         roads = _roads(grid, size * pixels)
         return RoadMap(
             Places(grid), roads, name=self.name, format="ROS occupancy grid", warnings=self.warnings
@@ -83,14 +86,6 @@ def _within(occupied: Array, radius: float) -> Array:
     reaches = np.array([*(math.isqrt(squared - gap**2) for gap in range(beyond)), -1], np.int32)
     reach = reaches[np.minimum(gaps(occupied), gaps(occupied[:, ::-1])[:, ::-1]).clip(max=beyond)]
     return np.asarray(reached(reach) | reached(reach[::-1])[::-1])
-
-
-def _whole_blocks(free: Array, side: int) -> Array:
-    if side == 1:
-        return free
-    height, width = (extent // side for extent in free.shape)
-    blocks = free[: height * side, : width * side].reshape(height, side, width, side)
-    return np.asarray(blocks.all(axis=(1, 3)))
 
 
 def _roads(grid: Grid, resolution: float) -> Digraph:

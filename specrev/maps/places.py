@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from specrev.graphs.digraph import Array
+from specrev.maps.clearance import Clearance
 from specrev.maps.frame import Frame, point_text
 
 _CELL = re.compile(r"c(0|[1-9][0-9]{0,8})_(0|[1-9][0-9]{0,8})")
@@ -25,6 +26,7 @@ class Grid:
     def __init__(self, free: Array, frame: Frame | None = None) -> None:
         self.free = free
         self.frame = frame
+        self.clearance: Clearance | None = None  # if `radius` or `cell` took any floor away
         self.height, self.width = free.shape
         self.ys, self.xs = (axis.astype(np.int32) for axis in np.nonzero(free))
         self.numbers = np.full(free.shape, -1, np.int32)
