@@ -12,6 +12,7 @@ from specrev.errors import InputError, SizeLimitError
 from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.labelled import LabelledRoads, LabelSet
 from specrev.maps.places import Grid, Places
+from specrev.maps.roadfile.closures import Closure
 from specrev.text.source import canonical
 
 
@@ -51,6 +52,7 @@ class MapBuilder:
         self.drawn_at: dict[int, tuple[float, float]] = {}
         self.geographic = False
         self.warnings: list[str] = []
+        self.closures: list[Closure] = []
         self._adopted: Digraph | None = None
         self._roads: tuple[list[int], list[int], list[float], list[int]] = ([], [], [], [])
         self._batches: list[list[Array]] = []

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from specrev import limits
@@ -13,10 +16,11 @@ from specrev.maps.formats.movingai import read_grid
 from specrev.maps.formats.nav2 import read_nav2
 from specrev.maps.formats.ros import image_in_place_of_description, is_description, read_occupancy
 from specrev.maps.occupancy import Occupancy
+from specrev.maps.roadfile.closures import Closure
 from specrev.maps.roadfile.includes import STRAIGHT, IncludeOptions
 from specrev.maps.roadfile.reader import read_roads
 from specrev.maps.roadmap import RoadMap
-from specrev.text.files import DISK, Files, PathLike, read_file
+from specrev.text.files import DISK, File, Files, PathLike, read_file
 from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
 from specrev.text.source import Source
 
@@ -29,17 +33,48 @@ _PLAIN = IncludeOptions()
 
 def load_map(path: PathLike, *, files: Files = DISK) -> RoadMap:
     """Read a map in any supported format. Raises `InputError`."""
-    return _Loader(files).load(Path(path))
+    return _reopenable(partial(_Loader.load, path=Path(path)), files)
 
 
 def parse_map(text: str, name: str = "<map>") -> RoadMap:
     """Read a map from text. An `include` is found from the current folder."""
-    return _Loader(DISK).read(Source(text, name), Path())
+    return _reopenable(partial(_Loader.read, source=Source(text, name), folder=Path()), DISK)
+
+
+def _reopenable(read: Callable[[_Loader], RoadMap], files: Files) -> RoadMap:
+    """A map with `close` statements keeps its files' bytes, to be read again without some."""
+    kept = _KeptFiles(files)
+    road_map = read(_Loader(kept))
+    kept.files = None
+    if not road_map.closures:
+        return road_map
+    return replace(road_map, reopened=partial(_read_again, read, kept))
+
+
+def _read_again(
+    read: Callable[[_Loader], RoadMap], files: Files, left_out: Collection[Closure]
+) -> RoadMap:
+    return read(_Loader(files, left_out))
+
+
+class _KeptFiles:
+    """Files as they were when first read. Once `files` is None, there are no others."""
+
+    def __init__(self, files: Files) -> None:
+        self.files: Files | None = files
+        self._read: dict[Path, File] = {}
+
+    def read(self, path: Path, most: int) -> File:
+        if self.files is not None:
+            self._read[path] = self.files.read(path, most)
+        if path not in self._read:
+            raise FileNotFoundError(path)
+        return self._read[path]
 
 
 class _Loader:
-    def __init__(self, files: Files) -> None:
-        self._files = files
+    def __init__(self, files: Files, left_out: Collection[Closure] = ()) -> None:
+        self._files, self._left_out = files, left_out
         self._open: dict[str, str] = {}
         self._done: dict[tuple[str, IncludeOptions], RoadMap] = {}
 
@@ -90,6 +125,7 @@ class _Loader:
                 source,
                 lambda path, *rest: self.load(folder / path, *rest),
                 lambda path, where: self._mask(folder / path, where),
+                self._left_out,
             )
         except InputError as error:
             if kind is not None and kind in (Kind.MISSION, *AUTOMATA):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -18,6 +18,7 @@ from specrev.maps.labelled import LabelledRoads
 from specrev.maps.networks import from_graph
 from specrev.maps.places import Places, cell_of, coordinates
 from specrev.maps.points import Locator
+from specrev.maps.roadfile.closures import Closure
 from specrev.text.names import nearest, road_name
 from specrev.text.source import canonical
 
@@ -37,6 +38,8 @@ class RoadMap:
     labelled_roads: LabelledRoads | None = None  # None on a map without road labels
     drawn_at: dict[int, tuple[float, float]] = field(default_factory=dict)  # overrides positions
     geographic: bool = False  # x and y are longitude and latitude, in degrees
+    closures: tuple[Closure, ...] = ()
+    reopened: Callable[[Collection[Closure]], RoadMap] | None = None  # read again without these
 
     @staticmethod
     def from_networkx(
@@ -70,6 +73,7 @@ class RoadMap:
             labelled_roads,
             builder.drawn_at,
             builder.geographic,
+            closures=tuple(dict.fromkeys(builder.closures)),
         )
 
     def add_to(self, builder: MapBuilder) -> None:
@@ -92,6 +96,7 @@ class RoadMap:
         builder.geographic |= self.geographic
         builder.starts += [int(theirs[place]) for place in self.starts]
         builder.warnings += self.warnings
+        builder.closures += [closure.renumbered(theirs) for closure in self.closures]
 
     def __repr__(self) -> str:
         return f"<RoadMap {self.name}: {len(self.places):,} places>"

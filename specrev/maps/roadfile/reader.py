@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -17,6 +17,7 @@ from specrev.graphs.digraph import Array
 from specrev.maps.builder import MapBuilder
 from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.chains import TWO_WAY, Chains
+from specrev.maps.roadfile.closures import Closure
 from specrev.maps.roadfile.edits import RoadEdits
 from specrev.maps.roadfile.includes import IncludeOptions, include_options
 from specrev.maps.roadfile.lines import PLAIN_ARROW, PLAIN_POSITION, PLAIN_ROADS, parse_line
@@ -31,15 +32,18 @@ Include = Callable[[str, IncludeOptions, Location], RoadMap]
 ReadMask = Callable[[str, Location], Occupancy]
 
 
-def read_roads(source: Source, include: Include, read_mask: ReadMask) -> RoadMap:
-    return _RoadFile(source).read(include, read_mask)
+def read_roads(
+    source: Source, include: Include, read_mask: ReadMask, left_out: Collection[Closure] = ()
+) -> RoadMap:
+    return _RoadFile(source, left_out).read(include, read_mask)
 
 
 class _RoadFile:
     """Statements are gathered and then applied kind by kind, so their order does not matter."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, left_out: Collection[Closure]) -> None:
         self._source = source
+        self._left_out = {closure.line for closure in left_out if closure.file == source.name}
         self._errors: list[InputError] = []
         self._chains = Chains()
         self._chains_with_points: list[tuple[list[Token], float, int]] = []
@@ -61,7 +65,7 @@ class _RoadFile:
         labelled = self._label(builder, selector, read_mask)
         self._start_and_wait(builder, selector)
         slowed = self._slowed(selector)
-        closed = [selector.select(items, offset) for (items,), offset in self._others["close"]]
+        closed = self._closed(builder, selector)
         raise_together(self._errors)
         builder.warnings += selector.locator.warnings
         road_map = RoadMap.built(builder, "road file")
@@ -201,6 +205,23 @@ class _RoadFile:
                 selection = selector.select(items, offset, as_in_missions=True)
                 slowed.append((selection, float(factor), span))
         return slowed
+
+    def _closed(self, builder: MapBuilder, selector: Selector) -> list[Selection]:
+        closed = []
+        for (items,), offset in self._others["close"]:
+            line = self._source.line_of(offset)
+            if line not in self._left_out:
+                found = selector.select(items, offset)
+                single = [one for one in found.links if len(one.sources) == len(one.targets) == 1]
+                ways = [(one.sources[0], one.targets[0]) for one in single]
+                ways += [(one.targets[0], one.sources[0]) for one in single if one.two_way]
+                end = self._source.text.find("\n", offset)
+                text = before_comment(self._source.text[offset : end if end >= 0 else None]).strip()
+                ends = np.array(ways, np.int32).reshape(-1, 2)
+                closure = Closure(self._source.name, line, text, found.places, ends)
+                builder.closures.append(closure)
+                closed.append(found)
+        return closed
 
     def _edit(
         self,
