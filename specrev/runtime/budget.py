@@ -92,6 +92,15 @@ class Budget:
             self._last_step, self._optional_deadline = outer
 
     @contextmanager
+    def hurried(self) -> Iterator[None]:
+        """Do no optional work in the block, as after Ctrl-C: any answer will do."""
+        earlier, self.interrupted = self.interrupted, True
+        try:
+            yield
+        finally:
+            self.interrupted = earlier
+
+    @contextmanager
     def interrupting(self) -> Iterator[None]:
         """Enforce the time limit on code that does not look at the budget. Main thread only."""
 
