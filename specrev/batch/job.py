@@ -6,7 +6,7 @@ import errno
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -21,6 +21,10 @@ from specrev.text.files import Disk, File, reason_of
 from specrev.text.source import Source
 
 _MOST_FILES = 1000
+_FIRST_OPTIONS = (
+    *("objective", "level", "method", "alternatives"),
+    *("start", "wait", "timeout", "strict"),
+)
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,13 @@ class Job:
             (path, entry if isinstance(entry, tuple) else hashlib.sha256(entry.data).hexdigest())
             for path, entry in sorted(self.bundle.entries.items())
         ]
-        settings = [str(value) for value in vars(self.options).values()]
+        # A later option counts only once it is used, so that rows from before it are kept.
+        settings = [str(getattr(self.options, name)) for name in _FIRST_OPTIONS] + [
+            f"{option.name}={value}"
+            for option in fields(self.options)
+            if option.name not in (*_FIRST_OPTIONS, "verbose")  # which changes no row
+            and (value := getattr(self.options, option.name)) != option.default
+        ]
         settings += [_version(), str(self.memory), str(self.waypoints)]
         described = ascii([self.scenario.name, self.scenario.problem, contents, settings])
         return hashlib.sha256(described.encode()).hexdigest()[:32]

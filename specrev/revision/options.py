@@ -57,23 +57,29 @@ class Options:
     """Each field is a flag of `specrev` and of `specrev batch`, and a keyword of `revise`."""
 
     objective: Objective = _option(
-        Objective.SUM, "The least sum of preferences, the least maximum, or the fewest things."
+        Objective.SUM,
+        "How to count what is given up: by the sum of its preferences, by the highest of them, "
+        "or by the number of things.",
     )
     level: Level = _option(
         Level.AUTO,
-        "What is given up: a literal on a transition of the automaton, one occurrence of a "
-        "literal, or a clause. auto chooses, and says why.",
+        "What may be given up. clause: a whole clause. occurrence: one name, where it is written. "
+        "transition: one name, at one stage of the mission only. auto chooses.",
     )
     method: Method = _option(
-        Method.AUTO, "auto runs ARPP, then the exact search for a fixed number of steps."
+        Method.AUTO,
+        "How to search for what to give up. arpp: Kim and Fainekos's quick method, which may give "
+        "up too much. exact: until the least is proved. brute-force: every set in turn. auto: the "
+        "quick one, and then the exact one for a while.",
     )
-    alternatives: int = _option(0, "Also give the N next cheapest revisions.", "N")
+    alternatives: int = _option(0, "Also give the N next cheapest things to give up instead.", "N")
     start: tuple[str, ...] = _option(
         (), "Start here instead of at the map's starts. May be repeated.", "PLACE"
     )
     wait: bool = _option(False, "Allow waiting at every place.")
     timeout: float | None = _option(limits.TIMEOUT, "The time limit for one mission.", "SECONDS")
     strict: bool = _option(False, "Refuse a name that holds nowhere on the map.")
+    verbose: bool = _option(False, "Also say how the answer was found.")
 
     @classmethod
     def given(cls, values: Mapping[str, Any]) -> Options:
