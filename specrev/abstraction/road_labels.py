@@ -36,7 +36,7 @@ class Arrivals(RoadMap):
         used, wanted = frozenset().union(*self._sets), self._sets[self._looks[target]]
         options = zip(table.lengths[roads], table.kinds[roads], strict=True)
         fitting = (one for one in options if used.intersection(table.label_sets[one[1]]) == wanted)
-        return list(table.label_sets[min(fitting)[1]])
+        return list(dict.fromkeys(map(str, table.label_sets[min(fitting)[1]])))
 
 
 def with_arrivals(road_map: RoadMap, atoms: Collection[str]) -> RoadMap:

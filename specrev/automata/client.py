@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from specrev import limits
-from specrev.automata.automaton import Automaton
+from specrev.automata.automaton import Automaton, Label
 from specrev.automata.hoa import hoa_text
 from specrev.automata.hoa_input import Start
 from specrev.automata.postfix import Postfix, postfix
 from specrev.errors import SizeLimitError
-from specrev.ltl.formula import Formula, Op, conjunction
+from specrev.ltl.formula import Formula, Literal, Op, conjunction
 from specrev.ltl.measure import breadth, guard_terms, width
 from specrev.ltl.normal import conjuncts
 from specrev.runtime.budget import Budget
@@ -26,6 +26,7 @@ _MOST_BREADTH = 12  # open obligations: 2 ** 12 states take Spot seconds
 _MOST_ATOMS = 200  # Spot's guards are BDDs over all of them
 _MOST_CHOICES = 3  # disjunctions of temporal formulas, which Spot multiplies out
 _NARROW = 8  # temporal operators, up to which Spot's full simplification is quick
+_MOST_COMPLEMENT = 20_000  # edges: a complement can be exponentially large
 
 pool = Pool("specrev.automata.server", limits.SPOT_MEMORY)
 
@@ -79,6 +80,19 @@ class Spot:
         formula = conjunction(formulas)
         parts, most = self._parts(formula), limits.TRANSLATED_EDGES
         return parts is not None and self._call("is_unsatisfiable", parts, _effort(formula), most)
+
+    def needless(self, automaton: Automaton, literals: Sequence[Literal]) -> set[Literal]:
+        """The literals that are proved to change no verdict if they are left out of every guard."""
+        names = _stand_ins(automaton.atoms)
+        stand_ins = [names[atom] for atom in automaton.atoms]
+        guards = automaton.guards().items()
+        relaxed = (
+            automaton.without([Label(literal, *on) for on, used in guards if literal in used])
+            for literal in literals
+        )
+        whole, *others = (hoa_text(one.renamed(stand_ins)) for one in (automaton, *relaxed))
+        found = self._call("includes", whole, others, _MOST_COMPLEMENT)
+        return {literal for literal, same in zip(literals, found, strict=True) if same}
 
     def read(self, text: str, starts: list[Start]) -> tuple[Automaton, str | None]:
         found: tuple[Automaton, str | None] = self._call("read", text, starts)

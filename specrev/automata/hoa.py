@@ -7,6 +7,7 @@ from specrev.text.names import quote
 
 
 def hoa_text(automaton: Automaton) -> str:
+    automaton = automaton.renamed([str(atom) for atom in automaton.atoms])  # see `Touched`
     index = {name: i for i, name in enumerate(automaton.atoms)}
 
     def product(term: Term) -> str:

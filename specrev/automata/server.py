@@ -60,6 +60,16 @@ def is_unsatisfiable(conjuncts: list[Postfix], effort: Effort, most_edges: int) 
     return product is not None and bool(product.is_empty())
 
 
+def includes(hoa: str, others: list[str], most_edges: int) -> list[bool]:
+    """Whether the automaton accepts every word of each other one. False if too costly to tell."""
+    aborter = spot.output_aborter(most_edges, most_edges)
+    rejected = spot.complement(_parse(hoa, spot._bdd_dict), aborter)
+    return [
+        rejected is not None and not rejected.intersects(_parse(other, spot._bdd_dict))
+        for other in others
+    ]
+
+
 def read(text: str, starts: list[tuple[int, ...]]) -> tuple[Automaton, str | None]:
     """The automaton, and what kind it was if it had to be converted.
 

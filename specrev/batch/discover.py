@@ -19,7 +19,8 @@ _MAP_SUFFIXES = (".map", ".graphml", ".geojson", ".roads")
 _DOUBTFUL_SUFFIXES = (".txt", ".json", ".yaml", ".yml", ".xml")
 _HEAD = 1 << 16
 _NAMES_A_FILE = re.compile(
-    rf"^[ \t]*(?:include|automaton|label\b[^\n]*\bfrom(?=[ \t]*{QUOTED}[ \t]*$))\s*({QUOTED})",
+    r"^[ \t]*(?:include|automaton|(?:label\b[^\n]*\b|slow[ \t]+)from"
+    rf"(?=[ \t]*{QUOTED}[ \t]*(?:radius[ \t]+\S+[ \t]*)?$))\s*({QUOTED})",
     re.I | re.M,
 )
 # A mask has the format of a map, so where no road file says which is which, only its name can.

@@ -98,7 +98,8 @@ class _Teller:
         if item.literal is None:
             (clause,) = (c for c in self._bound.clauses if c.name == item.sources[0].clause)
             return [self._bound.occurrences[number].literal for number in clause.occurrences]
-        both = (Literal(atom, sign) for atom in self._bound.atoms for sign in (True, False))
+        atoms = dict.fromkeys(map(str, self._bound.atoms))  # see `Touched`
+        both = (Literal(atom, sign) for atom in atoms for sign in (True, False))
         return [literal for literal in both if literal_text(literal) == item.literal]
 
     def _departure(self, item: Item) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from specrev.abstraction.road_labels import with_arrivals
+from specrev.abstraction.shut_zones import shut_zones
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.reader import read_automaton
@@ -55,6 +56,7 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
         _check_level(bound, options)
         # 2. Keep the places that a plan can use, and merge those that look alike.
         budget.begin("surveying the map")
+        bound, road_map = shut_zones(bound, automaton, road_map, spot)
         survey = Survey(with_arrivals(road_map, bound.atoms))
         if survey.usable.any():
             outcome = _revise(Problem(bound, survey, options, spot, budget), automaton)

@@ -13,6 +13,8 @@ from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.labelled import LabelledRoads, LabelSet
 from specrev.maps.places import Grid, Places
 from specrev.maps.roadfile.closures import Closure
+from specrev.maps.zones.mask import Mask
+from specrev.maps.zones.zone import Zone
 from specrev.text.source import canonical
 
 
@@ -51,6 +53,8 @@ class MapBuilder:
         self.positions: dict[int, tuple[float, float]] = {}
         self.drawn_at: dict[int, tuple[float, float]] = {}
         self.geographic = False
+        self.zones: dict[str, Zone] = {}
+        self.closed_masks: list[Mask] = []
         self.warnings: list[str] = []
         self.closures: list[Closure] = []
         self._adopted: Digraph | None = None
@@ -109,6 +113,10 @@ class MapBuilder:
     def label(self, name: str, places: Array | Iterable[int]) -> None:
         chosen = places if isinstance(places, np.ndarray) else np.fromiter(places, np.int32)
         self._labels.setdefault(canonical(name), []).append(chosen)
+
+    def zone(self, name: str, zone: Zone) -> None:
+        if zone:
+            self.zones[name] = self.zones.get(name, Zone()) | zone
 
     def labels(self) -> dict[str, Array]:
         return {name: np.unique(np.concatenate(parts)) for name, parts in self._labels.items()}

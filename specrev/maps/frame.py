@@ -36,13 +36,17 @@ class Frame:
         cos, sin = math.cos(self.yaw), math.sin(self.yaw)
         return self.origin[0] + cos * right - sin * up, self.origin[1] + sin * right + cos * up
 
-    def to_cells(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
-        """The columns and rows of the cells that hold points. They may be off the grid."""
+    def to_pixels(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+        """How far points are to the right of the image's lower left corner, and above it."""
         dx, dy = np.asarray(x) - self.origin[0], np.asarray(y) - self.origin[1]
         cos, sin = math.cos(self.yaw), math.sin(self.yaw)
+        return (cos * dx + sin * dy) / self.pixel_size, (cos * dy - sin * dx) / self.pixel_size
+
+    def to_cells(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+        """The columns and rows of the cells that hold points. They may be off the grid."""
         right, up = (
-            np.floor(np.clip(metres / self.pixel_size + SLACK, -1e9, 1e9)).astype(np.int64)
-            for metres in (cos * dx + sin * dy, cos * dy - sin * dx)
+            np.floor(np.clip(pixels + SLACK, -1e9, 1e9)).astype(np.int64)
+            for pixels in self.to_pixels(x, y)
         )
         return right // self.pixels, (len(self.image) - 1 - up) // self.pixels
 

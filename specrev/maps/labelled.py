@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from specrev.graphs.digraph import Array, Digraph, group
+from specrev.graphs.digraph import Array, Digraph, group, ranges
 
 LabelSet = tuple[str, ...]  # sorted
 
@@ -54,6 +55,38 @@ class LabelledRoads:
         first, end = np.searchsorted(self.sources, np.array([source, source + 1], np.int32))
         found = first + np.searchsorted(self.targets[first:end], [target, target + 1])
         return slice(*found.tolist())
+
+    def rows(self, sources: Array, targets: Array) -> Array:
+        """The rows of the roads from each of `sources` to the target beside it."""
+        sources = sources.astype(np.int32)
+        firsts = np.searchsorted(self.sources, sources)
+        counts = np.searchsorted(self.sources, sources, "right") - firsts
+        rows = ranges(firsts, counts)
+        return np.asarray(rows[self.targets[rows] == np.repeat(targets, counts)])
+
+    def labelled(self, additions: Iterable[tuple[list[str], Array]]) -> LabelledRoads:
+        """With each list of labels added to the roads in those rows."""
+        label_sets, kinds = list(self.label_sets), self.kinds.copy()
+        numbers = {labels: kind for kind, labels in enumerate(label_sets)}
+
+        def with_names(kind: int, names: list[str]) -> int:
+            labels = tuple(sorted({*label_sets[kind], *names}))
+            if labels not in numbers:
+                numbers[labels] = len(label_sets)
+                label_sets.append(labels)
+            return numbers[labels]
+
+        for names, rows in additions:
+            with_names(0, names)  # known to missions, even if its roads are all closed
+            before, which = np.unique(kinds[rows], return_inverse=True)
+            kinds[rows] = np.array([with_names(kind, names) for kind in before], np.int32)[which]
+        table = replace(self, kinds=kinds, label_sets=label_sets)
+        return table.in_order() if self.names else table  # parallel roads may now be of one kind
+
+    def without(self, rows: Array) -> LabelledRoads:
+        kept = np.ones(len(self.sources), bool)
+        kept[rows] = False
+        return self.only(kept)
 
     def only(self, kept: Array) -> LabelledRoads:
         sources, targets, lengths, kinds = (column[kept] for column in self._columns)

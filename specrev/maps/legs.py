@@ -20,7 +20,8 @@ def corners(
     """The steps of a walk without waits at which straight legs begin and end.
 
     `stops` are steps that must be among them. A leg keeps to roads like those that it replaces,
-    with the same labels and slowness, and meets the same `names` in the same order.
+    with the same labels and slowness, and meets the same `names` in the same order. It keeps
+    off a closed mask, and off a shut one unless those steps enter its zone.
     """
     legs = _Legs(road_map, grid, walk, names)
     fixed = np.union1d(np.union1d(stops, legs.changes_of_road()), [0, len(walk) - 1])
@@ -40,6 +41,11 @@ class _Legs:
             self._letters[places] = used + which
             used += len(before)
         self._ways = self._ways_along(walk)
+        # A mask whose pixels are not the map's own reaches into cells that are not shut.
+        self._masks = [(mask, np.zeros(len(walk), bool)) for mask in road_map.closed_masks]
+        for name in road_map.shut:
+            inside = np.isin(walk, road_map.where(name))
+            self._masks += [(mask, inside) for mask in road_map.zones[str(name)].masks]
 
     def changes_of_road(self) -> Array:
         return np.flatnonzero((self._ways[1:] != self._ways[:-1]).any(axis=1)) + 1
@@ -73,6 +79,10 @@ class _Legs:
             return True
         if planned[0] == planned[-1]:
             return False
+        start, end = self._map.coordinates(planned[[0, -1]])[:, None]
+        for mask, inside in self._masks:
+            if not inside[first : last + 1].any() and mask.touches(start, end, widened=False)[0]:
+                return False
         xs, ys = _crossed(grid.xs[planned[[0, -1]]].tolist(), grid.ys[planned[[0, -1]]].tolist())
         cells = grid.numbers[ys, xs]
         letters = self._letters

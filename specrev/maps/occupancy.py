@@ -28,14 +28,6 @@ class Occupancy:
     occupied: Array
     warnings: tuple[str, ...]
 
-    def covers(self, points: Array) -> Array:
-        """For each row of (x, y), whether it lies on an occupied pixel."""
-        columns, rows = self.frame.to_cells(*points.T)
-        height, width = self.occupied.shape
-        inside: Array = (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
-        inside[inside] = self.occupied[rows[inside], columns[inside]]
-        return inside
-
     def road_map(self, radius: float | None, cell: float | None) -> RoadMap:
         size, most = self.frame.pixel_size, sum(self.free.shape)
         free = self.free

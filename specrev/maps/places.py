@@ -36,6 +36,13 @@ class Grid:
         inside = 0 <= x < self.width and 0 <= y < self.height
         return int(self.numbers[y, x]) if inside and self.free[y, x] else None
 
+    def numbers_at(self, xs: Array, ys: Array) -> Array:
+        """The number of each cell, or -1 where it is blocked or off the grid."""
+        inside = (xs >= 0) & (xs < self.width) & (ys >= 0) & (ys < self.height)
+        numbers = np.full(len(xs), -1, np.int32)
+        numbers[inside] = self.numbers[ys[inside], xs[inside]]
+        return numbers
+
     def coordinates(self, cells: Array | slice) -> Array:
         """Rows of (x, y): metres if there is a frame, or else column and row."""
         x, y = self.xs[cells], self.ys[cells]

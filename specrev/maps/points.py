@@ -13,6 +13,7 @@ from specrev.errors import InputError, Location
 from specrev.graphs.digraph import Array
 from specrev.maps.frame import SLACK, distances, point_text
 from specrev.maps.places import Grid, Places, coordinates
+from specrev.maps.zones.zone import Zone, blocks_with
 from specrev.text.names import listing, quote
 from specrev.text.numbers import DECIMAL
 
@@ -62,8 +63,11 @@ class Locator:
         self._doubt(text, nearest_places, float(gaps.min()))
         return int(nearest_places[0])
 
-    def rectangle(self, corner: Point, opposite: Point) -> Array:
-        """The places in it or on its edge. Its sides run along the axes of the map's frame."""
+    def rectangle(self, corner: Point, opposite: Point) -> tuple[Array, Zone]:
+        """The places in it or on its edge, and the other cells that have a pixel there.
+
+        Its sides run along the axes of the map's frame.
+        """
         low, high = np.minimum(corner, opposite), np.maximum(corner, opposite)
         places, slack = self._positioned[0], 0.0
         if grid := self._places.grid:
@@ -75,8 +79,13 @@ class Locator:
             cells = grid.numbers[top : bottom + 1, left : right + 1]
             places = np.union1d(places, cells[cells >= 0])
             slack = SLACK * grid.frame.pixel_size if grid.frame else 0
-        points = coordinates(self._places, self._positions, places)
-        return np.asarray(places[((low - slack <= points) & (points <= high + slack)).all(axis=1)])
+
+        def holds(points: Array) -> Array:
+            return np.asarray(((low - slack <= points) & (points <= high + slack)).all(axis=1))
+
+        inside = holds(coordinates(self._places, self._positions, places))
+        others = places[~inside & (places < self._places.cells)]
+        return places[inside], Zone(blocks_with(grid, others, holds)) if grid else Zone()
 
     def everywhere(self) -> tuple[Array, Array]:
         """The places that have coordinates, and those."""

@@ -19,6 +19,8 @@ from specrev.maps.networks import from_graph
 from specrev.maps.places import Places, cell_of, coordinates
 from specrev.maps.points import Locator
 from specrev.maps.roadfile.closures import Closure
+from specrev.maps.zones.mask import Mask
+from specrev.maps.zones.zone import Zone
 from specrev.text.names import nearest, road_name
 from specrev.text.source import canonical
 
@@ -40,6 +42,9 @@ class RoadMap:
     geographic: bool = False  # x and y are longitude and latitude, in degrees
     closures: tuple[Closure, ...] = ()
     reopened: Callable[[Collection[Closure]], RoadMap] | None = None  # read again without these
+    zones: dict[str, Zone] = field(default_factory=dict)  # of the labels that reach between places
+    shut: frozenset[str] = frozenset()  # the names that hold on their zone's fringe too
+    closed_masks: tuple[Mask, ...] = ()  # which waypoint legs keep off
 
     @staticmethod
     def from_networkx(
@@ -74,6 +79,8 @@ class RoadMap:
             builder.drawn_at,
             builder.geographic,
             closures=tuple(dict.fromkeys(builder.closures)),
+            zones=builder.zones,
+            closed_masks=tuple(builder.closed_masks),
         )
 
     def add_to(self, builder: MapBuilder) -> None:
@@ -91,6 +98,9 @@ class RoadMap:
             )
         for name, places in self.labels.items():
             builder.label(name, theirs[places])
+        for name, zone in self.zones.items():
+            builder.zone(name, replace(zone, fringe=theirs[zone.fringe]))
+        builder.closed_masks += self.closed_masks
         builder.positions |= {int(theirs[place]): xy for place, xy in self.positions.items()}
         builder.drawn_at |= {int(theirs[place]): xy for place, xy in self.drawn_at.items()}
         builder.geographic |= self.geographic
@@ -166,8 +176,11 @@ class RoadMap:
 
     def where(self, name: str) -> Array:
         """The places at which a name holds, whichever road leads there."""
-        found = self.labels.get(name, np.zeros(0, np.int32))
-        place = self.places.find(name)
+        label = str(name)  # see `Touched`
+        found = self.labels.get(label, np.zeros(0, np.int32))
+        if name in self.shut:
+            found = np.union1d(found, self.zones[label].fringe)
+        place = self.places.find(label)
         return found if place is None else np.union1d(found, [place])
 
     def defines(self, name: str) -> bool:

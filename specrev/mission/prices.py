@@ -62,6 +62,7 @@ class Prices:
         self._warn_of_idle_deadlines()
 
     def of_literal(self, literal: Literal, transition: Transition | None = None) -> Price:
+        literal = Literal(str(literal.name), literal.positive)  # see `Touched`
         forms = (False,) if literal.positive else (True, False)
 
         def given(name: str | None, on: Transition | None) -> list[Preference | None]:

@@ -168,7 +168,7 @@ def holding(answer: Answer, plan: Plan) -> dict[int, list[str]]:
         at = step if step < len(places) else len(plan.prefix)
         new = [one for one in labels if one in answer.bound.atoms and one not in found.get(at, ())]
         found |= {at: found.get(at, []) + new} if new else {}
-    return found
+    return {step: list(dict.fromkeys(map(str, atoms))) for step, atoms in found.items()}
 
 
 def exception_steps(revision: Revision) -> set[int]:

@@ -66,9 +66,10 @@ def waypoints(road_map: RoadMap, plan: Plan, atoms: Sequence[str]) -> list[Waypo
     chosen, loop_from = places[steps], _index_of(loop_start, steps)
     via = plan.via
     labels = [set(via[step - 1] if via and step else ()) for step in steps]
-    for label, holds in road_map.labels.items():
+    shut = {name: road_map.where(name) for name in road_map.shut}
+    for label, holds in (road_map.labels | shut).items():
         for index in np.flatnonzero(np.isin(chosen, holds)):
-            labels[index].add(label)
+            labels[index].add(str(label))
     points = road_map.coordinates(chosen).tolist()
     yaws = _yaws(points, loop_from, road_map.geographic)
     return [

@@ -21,6 +21,29 @@ _BEFORE_COMMENT = re.compile(rf'(?:[^"#]+|{QUOTED}|")*')
 _MOST_COMPARED = 20_000
 
 
+class Touched(str):
+    """A label where a mission negates it, if the mission asks for that label too.
+
+    A step can touch a zone without reaching it, so the two uses are two propositions. This one is
+    written like the label, but is not equal to it, and sorts after it. `str` gives the label.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Touched) and str(self) == str(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((str(self),))
+
+    def __lt__(self, other: str) -> bool:
+        return str(self) < str(other)
+
+    def __gt__(self, other: str) -> bool:
+        return (str(self), True) > (str(other), isinstance(other, Touched))
+
+
 def unquote_path(token: str) -> str:
     """Accents stay as they were typed: to a file system the two forms can be two files."""
     return re.sub(r'\\(["\\])', r"\1", token[1:-1]) if token.startswith('"') else token

@@ -106,7 +106,9 @@ def test_an_included_grid(write):
     road_map = load_map(write("roads.txt", lines(text)))
     found = describe(road_map)
     assert found["labels"] == {"x": {"c1_0", "c1_1", "c2_1"}}
-    assert found["roads"]["c0_1", "c1_0"] == pytest.approx(math.sqrt(2))
+    assert ("c0_1", "c1_0") not in found["roads"]  # it would cut the closed cell's corner
+    whole = describe(load_map(write("roads.txt", 'include "maps/g.map" diagonal')))
+    assert whole["roads"]["c0_1", "c1_0"] == pytest.approx(math.sqrt(2))
     assert ("c1_0", "c2_1") not in found["roads"]
     assert ("c2_1", "dock") in found["roads"]
     assert not any("c0_0" in road for road in found["roads"])

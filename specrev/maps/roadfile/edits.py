@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from specrev import limits
 from specrev.graphs.digraph import Array
 from specrev.maps.roadfile.selection import Link, Selection
 from specrev.maps.roadmap import RoadMap
+from specrev.maps.zones.roads import open_roads
 from specrev.text.source import Source, Span
 
 
@@ -31,25 +34,7 @@ class RoadEdits:
             raise self._source.error(link.span, f"there is no road {link.text} to {verb}", hint)
 
     def label(self, labelled: list[tuple[list[str], Selection]]) -> None:
-        roads = self._roads
-        label_sets, kinds = list(roads.label_sets), roads.kinds.copy()
-        numbers = {labels: kind for kind, labels in enumerate(label_sets)}
-
-        def with_names(kind: int, names: list[str]) -> int:
-            labels = tuple(sorted({*label_sets[kind], *names}))
-            if labels not in numbers:
-                numbers[labels] = len(label_sets)
-                label_sets.append(labels)
-            return numbers[labels]
-
-        for names, selection in labelled:
-            with_names(0, names)  # known to missions, even if its roads are all closed
-            rows = self._rows(selection)
-            before, which = np.unique(kinds[rows], return_inverse=True)
-            kinds[rows] = np.array([with_names(kind, names) for kind in before], np.int32)[which]
-        self._roads = replace(roads, kinds=kinds, label_sets=label_sets)
-        if roads.names:  # parallel roads may now be of one kind
-            self._roads = self._roads.in_order()
+        self._roads = self._roads.labelled((names, self._rows(found)) for names, found in labelled)
 
     def slow(self, slowed: list[tuple[Selection, float, Span]]) -> None:
         lengths = self._roads.lengths.copy()
@@ -67,8 +52,10 @@ class RoadEdits:
 
     def close(self, selections: list[Selection]) -> None:
         roads = self._roads
-        closed = self._flags(np.concatenate([selection.places for selection in selections]))
-        kept = ~(closed[roads.sources] | closed[roads.targets])
+        inside = np.concatenate([selection.places for selection in selections])
+        zone = reduce(or_, (selection.zone for selection in selections))
+        kept = open_roads(self._map.places, self._map.positions, roads, inside, zone)
+        self._map = replace(self._map, closed_masks=(*self._map.closed_masks, *zone.masks))
         for selection in selections:
             kept[self._rows(selection)] = False
             for link in selection.links:

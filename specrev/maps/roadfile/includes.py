@@ -23,6 +23,16 @@ class IncludeOptions:
     cell: float | None = None
 
 
+def read_metres(source: Source, option: str, number: Token, offset: int) -> float:
+    span = span_of(number, offset)
+    value = read_number(source, span, f"`{option}`")
+    if value > limits.LENGTH:
+        raise source.error(span, f"`{option}` is {limits.LENGTH:g} at most")
+    if option == "cell" and not value:
+        raise source.error(span, "`cell` must be more than 0", "Give a cell's side in metres.")
+    return float(value)
+
+
 def include_options(source: Source, options: list[Tree[Token]], offset: int) -> IncludeOptions:
     given: dict[str, Token] = {}
     for option in options:
@@ -32,15 +42,7 @@ def include_options(source: Source, options: list[Tree[Token]], offset: int) -> 
         given[option.data] = token
 
     def metres(option: str) -> float | None:
-        if option not in given:
-            return None
-        span = span_of(given[option], offset)
-        value = read_number(source, span, f"`{option}`")
-        if value > limits.LENGTH:
-            raise source.error(span, f"`{option}` is {limits.LENGTH:g} at most")
-        if option == "cell" and not value:
-            raise source.error(span, "`cell` must be more than 0", "Give a cell's side in metres.")
-        return float(value)
+        return read_metres(source, option, given[option], offset) if option in given else None
 
     length = unquote(str(given["length"])) if "length" in given else None
     if length and length.lower() == STRAIGHT:

@@ -37,7 +37,7 @@ _WORDING = {
 }
 _FORMS = {
     "start": "start a",
-    "label": 'label name: a b c`, `label name: a <-> b` or `label name from "mask.yaml"',
+    "label": 'label name: a b c`, `label name: a <-> b` or `label name from "mask.yaml" radius 0.3',
     "wait": "wait at a b` or `wait anywhere",
     "position": "position a 1.5 -2",
     "include": 'include "city.map"` or `include "depot.yaml" radius 0.2 cell 0.1',

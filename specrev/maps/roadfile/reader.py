@@ -15,12 +15,12 @@ from specrev import limits
 from specrev.errors import MOST_PROBLEMS, InputError, Location, raise_together
 from specrev.graphs.digraph import Array
 from specrev.maps.builder import MapBuilder
-from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.chains import TWO_WAY, Chains
 from specrev.maps.roadfile.closures import Closure
 from specrev.maps.roadfile.edits import RoadEdits
 from specrev.maps.roadfile.includes import IncludeOptions, include_options
 from specrev.maps.roadfile.lines import PLAIN_ARROW, PLAIN_POSITION, PLAIN_ROADS, parse_line
+from specrev.maps.roadfile.masks import Masks, ReadMask
 from specrev.maps.roadfile.selection import Selection, Selector
 from specrev.maps.roadmap import RoadMap
 from specrev.text.names import before_comment, unquote, unquote_path
@@ -29,7 +29,6 @@ from specrev.text.source import Source, Span, straight_quotes
 from specrev.text.syntax import span_of
 
 Include = Callable[[str, IncludeOptions, Location], RoadMap]
-ReadMask = Callable[[str, Location], Occupancy]
 
 
 def read_roads(
@@ -62,13 +61,15 @@ class _RoadFile:
         builder = self._include(include)
         selector = Selector(self._source, builder, self._noting_errors)
         self._lay_roads(builder, selector)
-        labelled = self._label(builder, selector, read_mask)
+        masks = Masks(self._source, builder, selector.locator, read_mask)
+        labelled = self._label(builder, selector, masks)
         self._start_and_wait(builder, selector)
         slowed = self._slowed(selector)
         closed = self._closed(builder, selector)
         raise_together(self._errors)
         builder.warnings += selector.locator.warnings
         road_map = RoadMap.built(builder, "road file")
+        road_map = replace(road_map, warnings=(*road_map.warnings, *masks.warnings(road_map)))
         if not (labelled or slowed or closed):
             return road_map
         return self._edit(road_map, labelled, slowed, closed)
@@ -152,7 +153,7 @@ class _RoadFile:
                     builder.road(places[i], places[i + 1], length, arrow in TWO_WAY)
 
     def _label(
-        self, builder: MapBuilder, selector: Selector, read_mask: ReadMask
+        self, builder: MapBuilder, selector: Selector, masks: Masks
     ) -> list[tuple[list[str], Selection]]:
         """Labels places, and returns the labels that are for roads."""
         # A label is given by included labels only, or the order of statements would matter.
@@ -160,24 +161,15 @@ class _RoadFile:
             (_names(names), selector.select(items, offset))
             for (names, items), offset in self._others["label"]
         ]
-        for (names, path), offset in self._others["mask"]:
+        for (names, path, radius), offset in self._others["mask"]:
             with self._noting_errors():
-                where = self._source.locate(span_of(path, offset))
-                mask = read_mask(unquote_path(str(path)), where)
-                places, points = selector.locator.everywhere()
-                covered = places[mask.covers(points)]
-                labelled.append((_names(names), Selection([covered])))
-                builder.warnings += mask.warnings
-                if not len(covered):
-                    cause = "check its origin" if mask.occupied.any() else "no pixel is occupied"
-                    cause = cause if len(places) else "the map has no positions"
-                    message = f"the mask {path} covers no place: {cause}"
-                    builder.warnings.append(f"line {where.line} of the map: {message}")
+                labelled.append((_names(names), masks.zone(path, radius, offset)))
         for names, selection in labelled:
             for name in names if selection.parts or not selection.has_roads else ():
                 builder.label(name, selection.places)
+                builder.zone(name, selection.zone)
         on_roads = [(names, found) for names, found in labelled if found.has_roads]
-        selector.labels = builder.labels()
+        selector.labels, selector.zones = builder.labels(), builder.zones
         selector.road_labels |= {name for names, _ in on_roads for name in names}
         return on_roads
 

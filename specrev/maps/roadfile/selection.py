@@ -17,6 +17,7 @@ from specrev.maps.places import cell_of
 from specrev.maps.points import Locator, read_point
 from specrev.maps.roadfile.chains import TWO_WAY
 from specrev.maps.roadmap import no_such_place
+from specrev.maps.zones.zone import Zone
 from specrev.text.names import unquote
 from specrev.text.source import Source, Span
 from specrev.text.syntax import span_of
@@ -53,6 +54,7 @@ class Selection:
     parts: list[Array | list[int]] = field(default_factory=list)
     road_labels: list[str] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
+    zone: Zone = field(default_factory=Zone)
 
     @property
     def has_roads(self) -> bool:
@@ -74,7 +76,7 @@ class Selector:
     ) -> None:
         self._source, self._places, self._noting_errors = source, builder.places, noting_errors
         self.locator = Locator(builder.places, builder.positions, builder.geographic)
-        self.labels = builder.labels()
+        self.labels, self.zones = builder.labels(), dict(builder.zones)
         self.road_labels = builder.road_labels()
 
     def select(
@@ -87,7 +89,9 @@ class Selector:
                 if isinstance(item, Token):
                     self._add(found, item, offset, role, as_in_missions)
                 elif item.data == "rectangle":
-                    found.parts.append(self._rectangle(item.children, offset))
+                    places, zone = self._rectangle(item.children, offset, not as_in_missions)
+                    found.parts.append(places)
+                    found.zone |= zone
                 else:
                     found.links += self._links(item.children, offset)
         return found
@@ -100,7 +104,7 @@ class Selector:
                 if isinstance(token, Token):
                     found.append(self._end(token, offset, role))
                 else:
-                    found.append(self._rectangle(token.children, offset))
+                    found.append(self._rectangle(token.children, offset, False)[0])
         return Selection([*found]).places
 
     def place(self, token: Token, offset: int, role: str = "") -> int:
@@ -126,7 +130,8 @@ class Selector:
             found.parts.append([place])
         if place is None or every:
             found.parts += [self.labels[name]] if name in self.labels else []
-            found.road_labels += [name] * (name in self.road_labels)
+            found.road_labels += [name] if name in self.road_labels else []
+            found.zone |= self.zones.get(name, Zone())
 
     def _end(self, token: Token, offset: int, role: str = "") -> Array:
         name = unquote(str(token))
@@ -141,23 +146,24 @@ class Selector:
             span = _stretch(words[0], words[2], offset)
             yield Link(ends[i], ends[i + 1], arrow in TWO_WAY, " ".join(words), span)
 
-    def _rectangle(self, corners: list[Any], offset: int) -> Array:
+    def _rectangle(self, corners: list[Any], offset: int, as_zone: bool) -> tuple[Array, Zone]:
+        """A zone may be a strip between the centres of cells."""
         span = _stretch(corners[0], corners[1], offset)
         corner, opposite = (cell_of(unquote(str(token))) for token in corners)
         if all(token.type == "POINT" for token in corners):
             points = (read_point(t, self._source.locate(span_of(t, offset))) for t in corners)
-            places = self.locator.rectangle(*points)
+            places, zone = self.locator.rectangle(*points)
             hint = "It takes the places whose centres lie in it. `specrev map` gives the extent."
         elif corner and opposite:
-            places = self._places.rectangle(corner, opposite)
+            places, zone = self._places.rectangle(corner, opposite), Zone()
             hint = "Cells are named cX_Y, with X the column, counting from 0."
         else:
             message = "a rectangle's corners are two points, or two cells of a grid"
             raise self._source.error(span, message, "Write it like (1, 2)..(3.5, 4) or c2_3..c8_5.")
-        if not len(places):
+        if not len(places) and not (as_zone and zone):
             what = "free cell" if self._places.grid or corner else "place"
             raise self._source.error(span, f"this rectangle has no {what}", hint)
-        return places
+        return places, zone
 
 
 def _stretch(first: Token, last: Token, offset: int) -> Span:

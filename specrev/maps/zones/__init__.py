@@ -1,0 +1,1 @@
+"""Zones: what touches a label or a closure, beyond the places that have it."""
