@@ -118,6 +118,7 @@ class Answer:
     level_reason: str = ""  # when the level was not named
     tied: bool | None = False
     rival: list[str] = field(default_factory=list)  # what a revision that ties gives up
+    no_more_alternatives: bool = False  # more were asked for than there are
     interrupted: bool = False  # Ctrl-C ended the search for a shorter plan
 
     @property

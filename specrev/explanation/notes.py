@@ -31,11 +31,8 @@ def notes(bound: BoundMission, level: Level, revisions: Sequence[Revision]) -> I
     if bound.substitutes and level is not Level.OCCURRENCE:
         yield f"`allow` was not used: it counts at --level occurrence, and not at --level {level}"
     texts = [revision.revised_mission for revision in revisions]
-    if level is Level.TRANSITION and len(set(texts)) < len(texts):
-        yield (
-            "some alternatives differ only in the automaton's transitions: "
-            "--level occurrence gives ones that differ in words"
-        )
+    if level is Level.TRANSITION and bound.clauses and len(set(texts)) < len(texts):
+        yield "some alternatives give the same revised mission"
 
 
 def hard_literals(bound: BoundMission, clauses: Iterable[BoundClause]) -> list[str]:

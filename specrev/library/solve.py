@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
 
 from specrev.abstraction.road_labels import with_arrivals
 from specrev.abstraction.shut_zones import shut_zones
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.reader import read_automaton
-from specrev.errors import InputError, LimitError, TimeLimitError
+from specrev.errors import InputError, TimeLimitError
+from specrev.explanation.alternatives import Tie, alternatives, tie
 from specrev.explanation.answer import Answer, Conflict, Revision
 from specrev.explanation.assemble import assemble
 from specrev.explanation.causes import dead_end_reason
@@ -27,12 +26,9 @@ from specrev.revision.choice import Choice
 from specrev.revision.levels import Search, as_written, cheapest_revision, level_by_rule
 from specrev.revision.options import Level, Options
 from specrev.revision.problem import Problem
-from specrev.revision.reviser import Reviser, Solution
 from specrev.runtime.budget import Budget
 from specrev.text.names import road_name
 from specrev.text.numbers import plain
-
-TIE_STEPS = 400_000  # a tie changes no answer, so the search for one gets about half a second
 
 
 @dataclass(frozen=True)
@@ -41,8 +37,9 @@ class _Outcome:
     search: Search | None = None
     revisions: list[Revision] = field(default_factory=list)  # the best, then its alternatives
     notes: list[str] = field(default_factory=list)
-    tie: tuple[bool | None, list[str]] = (False, [])
+    tie: Tie = field(default_factory=Tie)
     interrupted: bool = False
+    all_alternatives: bool = False
 
 
 def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Answer:
@@ -80,12 +77,15 @@ def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
         return _Outcome(why_impossible(problem, search, conflict), search)
     # 6. Trace it to the user's words, check it, and explain it.
     best = assemble(problem, search.best[1])
-    others, unfinished = _alternatives(problem, search)
-    tie = _tie(problem, search.reviser, search.best[0])
+    others, finished = alternatives(problem, search, best)
+    unfinished = [] if finished else ["a limit was reached before all the alternatives were found"]
+    tied = tie(problem, search, search.best[0], best)
     why, unexplained = _why_revised(problem, conflict) if fails else (Why(), [])
     surprises = notes(problem.bound, search.level, [best, *others]) if fails else ()
     remarks = [*unfinished, *unexplained, *_doubts(problem, search.best[1]), *surprises]
-    return _Outcome(why, search, [best, *others], remarks, tie, problem.budget.interrupted)
+    return _Outcome(
+        why, search, [best, *others], remarks, tied, problem.budget.interrupted, finished
+    )
 
 
 def _check_level(bound: BoundMission, options: Options) -> None:
@@ -126,27 +126,6 @@ def _bind(
     automaton = automaton.renamed(bound.atoms)
     bound.prices.check_transitions(automaton.guards())
     return bound, automaton, warnings + bound.warnings + bound.prices.warnings
-
-
-def _alternatives(problem: Problem, search: Search) -> tuple[list[Revision], list[str]]:
-    found: list[tuple[Solution, Revision]] = []
-    remarks = ["a limit was reached before all the alternatives were found"]
-    with problem.budget.optional(), suppress(LimitError):
-        for solution, choice in islice(search.others, problem.options.alternatives):
-            found.append((solution, assemble(problem, choice)))
-        remarks = []
-    return [revision for _, revision in sorted(found, key=lambda pair: pair[0].rank)], remarks
-
-
-def _tie(problem: Problem, reviser: Reviser, best: Solution) -> tuple[bool | None, list[str]]:
-    """Whether another revision ties with the best, and what it gives up. None if that is open."""
-    if not best.items:
-        return False, []
-    if best.lower_bound >= best.rank[0] and best.least_sum:
-        with problem.budget.optional(TIE_STEPS), suppress(LimitError):
-            rival = reviser.rival(best)
-            return rival is not None, list(map(reviser.name, sorted(rival or ())))
-    return None, []
 
 
 def _doubts(problem: Problem, choice: Choice) -> Iterator[str]:
@@ -191,7 +170,8 @@ def _answer(
         input_warnings=[*road_map.warnings, *warnings],
         product_size=search.reviser.product_size if search and solution else None,
         level_reason=search.why if search else "",
-        tied=found.tie[0],
-        rival=found.tie[1],
+        tied=found.tie.tied,
+        rival=found.tie.rival,
+        no_more_alternatives=found.all_alternatives and len(revisions) <= options.alternatives,
         interrupted=found.interrupted,
     )

@@ -79,9 +79,19 @@ def remarks(answer: Answer) -> list[str]:
 
 
 def tie_phrase(answer: Answer) -> str:
-    same = sorted(answer.rival) == sorted(item.literal or "" for item in answer.revision)
-    other = "the same on other transitions" if same else listing(list(dict.fromkeys(answer.rival)))
-    return f"A tie: it costs no more to give up {other} instead." * bool(answer.rival)
+    return (
+        f"A tie: it costs no more to give up {listing(answer.rival)} instead."
+        if answer.rival
+        else ""
+    )
+
+
+def no_alternatives(answer: Answer) -> str:
+    if answer.status != "revised" or not answer.no_more_alternatives:
+        return ""
+    other = "no other alternative" if answer.alternatives else "no alternative"
+    before = "one of these does" if answer.alternatives else "this one does"
+    return f"There is {other}: any other plan gives up all that {before}."
 
 
 def item_name(item: Item) -> str:

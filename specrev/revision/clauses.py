@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from specrev.ltl.evaluate import Lasso
+from specrev.mission.titles import titles
 from specrev.revision.choice import Choice
 from specrev.revision.formulas import FormulaReviser
 from specrev.revision.options import Level
@@ -41,6 +42,11 @@ class ClauseReviser(FormulaReviser):
 
     def name(self, item: int) -> str:
         return f"clause {self._clauses[item].name}" if item in self._clauses else super().name(item)
+
+    def words(self, item: int) -> str:
+        if item not in self._clauses:
+            return super().words(item)
+        return titles(self.problem.bound, [self._clauses[item].name])
 
     def realise(self, items: Items) -> Choice:
         dropped = self._priced(items, self._numbers)

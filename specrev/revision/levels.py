@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from specrev import limits
 from specrev.automata.automaton import Automaton
@@ -19,8 +20,8 @@ from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import NOTHING, Problem
 from specrev.revision.reviser import Reviser, Solution
 from specrev.revision.transitions.level import TransitionReviser
+from specrev.subsets.bounds import Items
 from specrev.subsets.ranking import ranked
-from specrev.text.names import listing
 from specrev.text.numbers import plain
 
 
@@ -93,7 +94,10 @@ def as_written(problem: Problem) -> Search:
 
 
 def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) -> Search | None:
-    """Transitions, unless occurrences cost strictly less. None if transitions have no answer."""
+    """Transitions, unless occurrences cost less, or as much with more goals kept.
+
+    None if transitions have no answer.
+    """
     if transitions.method is Method.ARPP:
         search = _search(transitions, "ARPP revises transitions")
         return search if search.best else None
@@ -106,25 +110,23 @@ def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) 
             return None if occurrences.costs_more_than(cost) else occurrences.solve(NOTHING)
         return None
 
-    rival = at_most(cost := first.rank[0])
+    def beats(rival: Solution, best: Solution) -> bool:
+        ours = rival.rank[0], _goals(occurrences, rival)
+        return ours < (best.rank[0], _goals(transitions, best))
+
+    rival, best = at_most(first.rank[0]), first
     # A cost on the merged map can only rise on the real one, so a dearer one needs no plan.
-    if not rival or rival.rank[0] >= cost:
+    if not rival or not beats(rival, best):
         search = _search(transitions, "the occurrence level costs no less", first)
         if not search.best:
             return None
-        solution = search.best[0]
-        rival = rival or (at_most(solution.rank[0]) if solution.rank[0] > cost else None)
-        if not rival or rival.rank[0] >= (cost := solution.rank[0]):
-            if (
-                rival
-                and rival.rank[0] == cost
-                and _goals(occurrences, rival) < _goals(transitions, solution)
-            ):
-                names = listing(list(map(occurrences.name, sorted(rival.items))))
-                note = f"at the same cost, --level occurrence keeps more goals: it gives up {names}"
-                return replace(search, notes=(*search.notes, note))
+        best = search.best[0]
+        rival = rival or (at_most(best.rank[0]) if best.rank[0] > first.rank[0] else None)
+        if not rival or not beats(rival, best):
             return search
-    why = f"transitions, which can charge for one rule twice, cost at least {plain(cost)}"
+    why = f"transitions, which can charge for one rule twice, cost at least {plain(best.rank[0])}"
+    if rival.rank[0] == best.rank[0]:
+        why = "it keeps more goals than the transition level, which costs no less"
     return _search(occurrences, why, rival)
 
 
@@ -133,14 +135,43 @@ def _goals(reviser: Reviser, solution: Solution) -> int:
     return len({reviser.name(item) for item in solution.items if reviser.goals_in(item)})
 
 
+class _Losses(NamedTuple):
+    items: Items
+    rank: tuple[Fraction, Fraction]
+    solution: Solution
+
+
+def in_order(
+    reviser: Reviser,
+    first: Solution | None = None,
+    ceiling: tuple[Fraction, Fraction] | None = None,
+    planned: Solution | None = None,
+) -> Iterator[tuple[Solution, Choice]]:
+    """The revisions up to a rank, cheapest first, none with all the losses of an earlier one.
+
+    `first` is the cheapest, if that is known already. `planned` is one that is not given again.
+    """
+    known = [first] if first else []
+
+    def solve(forbidden: Items) -> _Losses | None:
+        items = frozenset(i for i in reviser.preferences if reviser.loss_of(i) in forbidden)
+        found = known.pop() if known else reviser.solve(items)
+        if found is None or (ceiling and found.rank > ceiling):
+            return None
+        return _Losses(frozenset(map(reviser.loss_of, found.items)), found.rank, found)
+
+    def realise(found: _Losses) -> list[Choice] | None:
+        if found.solution is planned:
+            return []
+        choice = reviser.realise(found.solution.items)
+        return [choice] if choice else None
+
+    for found, choices in ranked(solve, realise, reviser.problem.budget):
+        yield from ((found.solution, choice) for choice in choices)
+
+
 def _search(reviser: Reviser, why: str, first: Solution | None = None) -> Search:
-    """`first` is the reviser's cheapest solution, if that is known already."""
-    problem, known = reviser.problem, [first] if first else []
-    revisions = ranked(
-        lambda forbidden: known.pop() if known else reviser.solve(forbidden),
-        lambda found: reviser.realise(found.items),
-        problem.budget,
-    )
+    problem, revisions = reviser.problem, in_order(reviser, first)
     best, method, notes = next(revisions, None), problem.options.method, []
     if method is Method.ARPP and reviser.level is not Level.TRANSITION:
         method = Method.EXACT

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from specrev.mission.titles import titles
 from specrev.revision.choice import Choice
 from specrev.revision.options import Level, Method, Objective
 from specrev.revision.problem import Problem
@@ -16,6 +17,7 @@ from specrev.revision.transitions.brute_force import brute_force
 from specrev.runtime.budget import Exhausted
 from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.shrink import shrink
+from specrev.text.names import mission_name
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Reviser(ABC):
 
     level: Level
     product_size: tuple[int, int] | None = None  # nodes and edges, at the transition level
+    by_losses = False  # items can differ where what the owner loses does not, and are then one
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -62,6 +65,18 @@ class Reviser(ABC):
 
     @abstractmethod
     def name(self, item: int) -> str: ...
+
+    def words(self, item: int) -> str:
+        """An item as a sentence names it."""
+        for clause, own in self.problem.deadline_items.items():
+            if own == item:
+                return f"the deadline of {titles(self.problem.bound, [clause.name])}"
+        substitute = self.problem.substitute_items[item]
+        return f"`{mission_name(substitute.goal)}` for `{mission_name(substitute.name)}`"
+
+    def loss_of(self, item: int) -> int:
+        """A number that is shared by items which are known to lose the same."""
+        return item
 
     def confirms(self, items: Items) -> bool:
         """As `realise`, for items that work, but without planning."""

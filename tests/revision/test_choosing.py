@@ -1,5 +1,6 @@
 """The default level, ties, narrow exceptions and substitutes."""
 
+import itertools
 import random
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ import spot
 
 from specrev import parse_map, parse_mission, revise
 from tests import reference
-from tests.helpers import gathering, literals, seeds, solve
+from tests.helpers import blamed, gathering, literals, seeds, solve
 from tests.lassos import Word
 from tests.reference import Case, minimal_sets, normal, occurrences, rank, text
 from tests.revision.test_properties import OBJECTIVES
@@ -27,8 +28,67 @@ def goals(result):
     return sum(not item.literal.startswith("!") for item in result.revision)
 
 
+def lost_goals(result):
+    """One goal of one clause counts once."""
+    items = [item for item in result.revision if not item.literal.startswith("!")]
+    return len({(i.literal, None if i.transition else i.sources[0].clause) for i in items})
+
+
+def sources(revision):
+    return {origin.occurrence for item in revision.revision for origin in item.sources}
+
+
+@pytest.mark.parametrize("seed", seeds(50))
+def test_alternatives_differ_in_what_is_lost(seed):
+    case = failing_case(seed)
+    result = solve_case(case, alternatives=30)
+    lost = [sources(one) for one in [result.best, *result.alternatives] if one]
+    assert not any(earlier <= later for earlier, later in itertools.combinations(lost, 2))
+    if result.best:
+        assert result.tied == any(other.cost == result.cost for other in result.alternatives)
+
+
+def test_the_same_loss_on_another_transition_is_no_alternative():
+    problem = "F x & F y & F z", "start s; x <-> s <-> y; z -> s; wait at s"
+    result = solve(*problem, alternatives=2)
+    assert (result.level, result.alternatives, result.tied) == ("transition", [], False)
+    assert "There is no alternative" in str(result)
+    named = solve(*problem, alternatives=2, level="transition")
+    assert (len(named.alternatives), named.tied) == (2, True)
+
+
+def test_one_name_in_two_clauses_is_two_losses():
+    mission = "j: G(a -> X !b); k: G(b -> X !a); hard: GF a & GF b; prefer a, b = 1"
+    result = solve(mission, "start a; a <-> b", alternatives=5)
+    assert result.tied == any(other.cost == result.cost for other in result.alternatives)
+    assert all(blamed(one) == {"j", "k"} for one in [result.best, *result.alternatives])
+
+
+def test_a_tie_between_levels_keeps_the_goal():
+    result = solve("GF s & GF goal; G !mud", CORRIDOR)
+    assert (result.level, result.cost, literals(result)) == ("occurrence", 1, ["!mud"])
+
+
+@pytest.mark.parametrize(
+    ("mission", "given_up"),
+    [
+        ("G(s -> F[<=1] goal)", [("goal", 2)]),
+        ("G(s -> F[0:1] goal)", [("goal", 2)]),
+        ("k: G(s -> F[<=1] goal); prefer deadline k = 1; prefer goal = 5", [("goal", 2)]),
+        ("G(s -> F[<=1] goal); F far", [("goal", 2), ("far", None)]),
+        ("G(s -> F[<=1] goal); G(s -> F[<=0] m)", [("goal", 2), ("m", 1)]),
+        ("G(s -> F[<=1] goal); prefer goal = 2", [("!s", None)]),
+        ("G(s -> F[<=1] far)", [("!s", None)]),
+        ("k: G(s -> F[<=1] goal); prefer deadline k = hard", [("!s", None)]),
+    ],
+)
+def test_a_tie_moves_a_deadline_before_it_gives_up_a_trigger(mission, given_up):
+    result = solve(f"hard: GF s; {mission}", CORRIDOR + "; far -> s")
+    assert [(i.literal, i.deadline and i.deadline["to"]) for i in result.revision] == given_up
+
+
 @pytest.mark.parametrize("seed", seeds(60))
-def test_auto_takes_transitions_unless_occurrences_are_cheaper(seed):
+def test_auto_takes_transitions_unless_occurrences_are_cheaper_or_keep_more_goals(seed):
     case, objective = failing_case(seed), OBJECTIVES[seed % 3]
     auto, transition, occurrence = (
         solve_case(case, level=level, objective=objective)
@@ -36,7 +96,7 @@ def test_auto_takes_transitions_unless_occurrences_are_cheaper(seed):
     )
     expected = min(
         filter(lambda one: one.best, [transition, occurrence]),
-        key=lambda one: one.cost,
+        key=lambda one: (one.cost, lost_goals(one)),
         default=auto,
     )
     assert (auto.level, auto.cost) == (expected.level, expected.cost)
@@ -144,7 +204,7 @@ def test_a_tie_keeps_the_goal_and_shows_the_other_choice(mission, level):
 
 
 def test_a_tie_is_left_open_when_the_steps_run_out(monkeypatch):
-    monkeypatch.setattr("specrev.library.solve.TIE_STEPS", 0)
+    monkeypatch.setattr("specrev.explanation.alternatives.TIE_STEPS", 0)
     assert solve("F goal; G !mud", CORRIDOR).tied is None
 
 

@@ -70,7 +70,7 @@ def test_scenarios(path):
     ],
 )
 def test_the_papers_four_costs(name, objective, cost, sets, method):
-    result = gathering(name, objective=objective, method=method)
+    result = gathering(name, objective=objective, method=method, level="transition")
     assert (result.cost, result.level) == (cost, "transition")
     assert method == "arpp" or (result.optimal and literals(result) in sets)
 

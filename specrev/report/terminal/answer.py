@@ -53,6 +53,8 @@ def report(answer: Answer, width: int) -> Lines:
         yield from given_up(answer, other, width)
         yield from clauses(other)
         yield from plan(answer, other)
+    if last := phrases.no_alternatives(answer):
+        yield from (Text(" "), text(last))
 
 
 def given_up(answer: Answer, revision: Revision, width: int) -> Lines:

@@ -56,6 +56,11 @@ class TransitionReviser(Reviser):
         self._relaxer = Relaxer(
             self._abstract, automaton, lambda label: self._preference(label) is None, self._hard
         )
+        self.by_losses = bool(problem.bound.clauses) and problem.options.level is Level.AUTO
+        self._written: dict[Literal, list[int]] = defaultdict(list)
+        for number, occurrence in enumerate(problem.bound.occurrences):
+            if not problem.clause_of(number).hard:
+                self._written[occurrence.literal].append(number)
         self._build()
 
     def works(self, items: Items) -> bool:
@@ -98,6 +103,14 @@ class TransitionReviser(Reviser):
 
     def name(self, item: int) -> str:
         return self._text(self._relaxer.labels[item].literal)
+
+    def words(self, item: int) -> str:
+        return f"`{self.name(item)}`"
+
+    def loss_of(self, item: int) -> int:
+        # A literal that is written once is the same loss on whichever transition.
+        numbers = self._written.get(self._relaxer.labels[item].literal, [])
+        return -1 - numbers[0] if self.by_losses and len(numbers) == 1 else item
 
     def confirms(self, items: Items) -> bool:
         if self._quotient.is_exact:
