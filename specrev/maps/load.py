@@ -14,6 +14,7 @@ from specrev.maps.formats.graphml import read_graphml
 from specrev.maps.formats.images import is_image
 from specrev.maps.formats.movingai import read_grid
 from specrev.maps.formats.nav2 import read_nav2
+from specrev.maps.formats.pixels import Use
 from specrev.maps.formats.ros import image_in_place_of_description, is_description, read_occupancy
 from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.closures import Closure
@@ -124,7 +125,7 @@ class _Loader:
             return read_roads(
                 source,
                 lambda path, *rest: self.load(folder / path, *rest),
-                lambda path, where: self._mask(folder / path, where),
+                lambda path, *rest: self._mask(folder / path, *rest),
                 self._left_out,
             )
         except InputError as error:
@@ -135,12 +136,12 @@ class _Loader:
                 raise InputError("this is no map format that is known", where, _FORMATS) from None
             raise
 
-    def _mask(self, path: Path, named_at: Location) -> Occupancy:
+    def _mask(self, path: Path, use: Use, named_at: Location) -> Occupancy:
         _, source = self._text(path, named_at)
         if not is_description(source.text):
             hint = "A mask is a YAML file and an image, like a ROS occupancy grid."
             raise InputError(f"{path} is not a mask", named_at, hint)
-        return read_occupancy(source, path.parent, self._files, mask=True)
+        return read_occupancy(source, path.parent, self._files, use)
 
     def _text(self, path: Path, named_at: Location | None) -> tuple[str, Source]:
         file = read_file(self._files, path, limits.MAP_BYTES, named_at)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,18 +16,42 @@ from specrev.maps.frame import SLACK, Frame
 from specrev.maps.places import Grid, Places
 from specrev.maps.roadmap import RoadMap
 
+OCCUPIED, UNKNOWN = 100, -1
+
 _STEPS = [(dx, dy) for dy in (-1, 0, 1) for dx in (-1, 0, 1)]  # in the order of cells' numbers
+
+
+def grades(values: Array) -> Array:
+    """The values from 1 to 99, with 0 for the others."""
+    return np.where((values > 0) & (values < OCCUPIED), values, np.int8(0))
 
 
 @dataclass(frozen=True, eq=False)
 class Occupancy:
-    """A map or a mask, pixel by pixel. What is neither free nor occupied is unknown."""
+    """A map or a mask, pixel by pixel."""
 
     name: str
     frame: Frame
-    free: Array
-    occupied: Array
+    values: Array  # as in an OccupancyGrid message: 0 to OCCUPIED, or UNKNOWN
     warnings: tuple[str, ...]
+    like_speeds: bool = False  # it has the mode and the thresholds of a speed mask
+
+    @cached_property
+    def free(self) -> Array:
+        return np.asarray((self.values != UNKNOWN) & ~self.occupied)
+
+    @cached_property
+    def occupied(self) -> Array:
+        return np.asarray(self.values == OCCUPIED)
+
+    def grades_at(self, points: Array) -> Array:
+        """For each row of (x, y), its pixel's value if that is from 1 to 99, and otherwise 0."""
+        columns, rows = self.frame.to_cells(*points.T)
+        height, width = self.values.shape
+        inside = (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
+        found = np.zeros(len(points), np.int8)
+        found[inside] = grades(self.values[rows[inside], columns[inside]])
+        return found
 
     def road_map(self, radius: float | None, cell: float | None) -> RoadMap:
         size, most = self.frame.pixel_size, sum(self.free.shape)

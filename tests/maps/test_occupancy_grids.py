@@ -69,7 +69,12 @@ def server_value(shade, opaque, keys):
     occupancy = shade if keys["negate"] else 1 - shade
     if opaque and occupancy <= Fraction(str(keys["free_thresh"])):
         return 0
-    return 100 if opaque and occupancy >= Fraction(str(keys["occupied_thresh"])) else -1
+    low, high = (Fraction(str(keys[key])) for key in ("free_thresh", "occupied_thresh"))
+    if opaque and occupancy >= high:
+        return 100
+    return (
+        round(100 * (occupancy - low) / (high - low)) if opaque and keys["mode"] == "scale" else -1
+    )
 
 
 @pytest.mark.parametrize("seed", seeds(150))
@@ -91,7 +96,9 @@ def test_random_grids_against_a_reading_pixel_by_pixel(seed, write):
     )
     values = {pixel: server_value(*seen, keys) for pixel, seen in pixels.items()}
     walls = [pixel for pixel, value in values.items() if value == 100]
-    free = {p for p in values if not values[p] and all(math.dist(p, w) > radius for w in walls)}
+    free = {
+        p for p in values if 0 <= values[p] < 100 and all(math.dist(p, w) > radius for w in walls)
+    }
     cells = {
         (x, y)
         for x, y in pixels

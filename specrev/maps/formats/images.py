@@ -31,6 +31,7 @@ class Shades(NamedTuple):
     values: Array
     white: int
     translucent: Array | None
+    grey: Array | None = None  # of a coloured image, by Rec. 601, to the same `white`
 
 
 def is_image(data: bytes) -> bool:
@@ -82,5 +83,8 @@ def _shades(image: Image) -> Shades:
         return Shades(values, 65535, None if clear is None else values == clear)
     if image.mode in ("1", "L") and clear is None:
         return Shades(np.asarray(image.convert("L")), 255, None)
-    channels = np.asarray(image.convert("RGBA"))
-    return Shades(channels[..., :3].sum(axis=2, dtype=np.uint16), 765, channels[..., 3] < 255)
+    image = image.convert("RGBA")
+    channels = np.asarray(image)
+    sums = channels[..., :3].sum(axis=2, dtype=np.uint16)
+    grey = np.asarray(image.convert("L")).astype(np.uint16) * 3
+    return Shades(sums, 765, channels[..., 3] < 255, None if (grey == sums).all() else grey)

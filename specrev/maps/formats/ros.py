@@ -9,13 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import numpy as np
-
 from specrev import limits
 from specrev.errors import InputError, Location, SpecrevError
-from specrev.graphs.digraph import Array
 from specrev.maps.builder import number
-from specrev.maps.formats.images import Shades, decode_image
+from specrev.maps.formats.images import decode_image
+from specrev.maps.formats.pixels import Scale, Use
 from specrev.maps.formats.shapes import flag
 from specrev.maps.frame import Frame
 from specrev.maps.occupancy import Occupancy
@@ -32,7 +30,6 @@ _EXAMPLES = {
     "free_thresh": "0.196",
 }
 _MODES = ("trinary", "scale", "raw")
-_UNKNOWN_GREY = 205  # what map savers write
 _FINEST = 1e-6  # metres a pixel
 _MOST_CHARACTERS = 1 << 16
 _KEY = rf"[ \t]*[\"'“‘]?({'|'.join(_EXAMPLES)})[\"'”’]?[ \t]*:"
@@ -54,10 +51,7 @@ class Description:
     resolution: float
     origin: tuple[float, float]
     yaw: float
-    negate: bool
-    occupied_thresh: float
-    free_thresh: float
-    mode: str
+    scale: Scale
 
     def image_paths(self, folder: Path) -> list[Path]:
         """As stated; and beside the YAML file, for a map that was saved on another computer."""
@@ -112,15 +106,16 @@ def read_description(source: Source) -> Description:
             f"is above `occupied_thresh`, {occupied:g}"
         )
         raise InputError(message, _at(source, "free_thresh"), "Swap them.")
-    return Description(image, resolution, (x, y), yaw, negate, occupied, free, mode)
+    return Description(image, resolution, (x, y), yaw, Scale(mode, negate, occupied, free))
 
 
-def read_occupancy(source: Source, folder: Path, files: Files, mask: bool = False) -> Occupancy:
+def read_occupancy(source: Source, folder: Path, files: Files, use: Use = Use.MAP) -> Occupancy:
     described, where = read_description(source), _at(source, "image")
     paths = described.image_paths(folder)
     path, file = _first_readable(files, paths, where)
     shades = decode_image(file.data, str(path), where)
-    free, occupied, shown = _by_shade(described, shades.white)
+    scale = described.scale
+    values, doubts = scale.values(shades, use)
     # Warnings name no folder: the same map gives the same result wherever it is kept.
     warnings = []
     if path != paths[0]:
@@ -129,20 +124,12 @@ def read_occupancy(source: Source, folder: Path, files: Files, mask: bool = Fals
         warnings.append(
             f"the origin's yaw of {described.yaw:g} is applied here, but Nav2's costmaps ignore it"
         )
-    grey = _UNKNOWN_GREY * shades.white // 255
-    free_pixels = _opaque(free, shades, described)
-    if not mask and free[grey] and (free_pixels & (shades.values == grey)).any():
-        warnings.append(
-            f"the grey {_UNKNOWN_GREY}, which usually means unknown, counts as free under "
-            f"`free_thresh: {described.free_thresh:g}`; 0.196 would keep plans out of it"
-        )
-    image = _opaque(shown, shades, described, _UNKNOWN_GREY)
     return Occupancy(
         source.name,
-        Frame(described.resolution, described.origin, described.yaw, image),
-        free_pixels,
-        _opaque(occupied, shades, described),
-        tuple(f"{Path(source.name).name}: {warning}" for warning in warnings),
+        Frame(described.resolution, described.origin, described.yaw, scale.picture(shades)),
+        values,
+        tuple(f"{Path(source.name).name}: {warning}" for warning in warnings + doubts),
+        like_speeds=(scale.mode, scale.free_thresh, scale.occupied_thresh) == ("scale", 0, 1),
     )
 
 
@@ -160,28 +147,6 @@ def image_in_place_of_description(
     return InputError(
         f"{image} is an image, not a text file: a map needs its YAML file", named_at, hint
     )
-
-
-def _by_shade(described: Description, white: int) -> tuple[Array, Array, Array]:
-    """For each shade: whether it is free, whether it is occupied, and the grey to draw it in."""
-    shades = np.arange(white + 1)
-    if described.mode == "raw":
-        percent = np.rint(shades * 255 / white)
-        shown = np.where(percent <= 100, 255 - 2.55 * percent, _UNKNOWN_GREY)
-        return percent == 0, percent == 100, np.rint(shown).astype(np.uint8)
-    # `scale` differs from `trinary` only in grading the pixels between, which are not entered.
-    occupancy = (shades if described.negate else white - shades) / white
-    free = occupancy <= described.free_thresh
-    shown = np.rint(255 * (1 - occupancy)).astype(np.uint8)
-    return free, (occupancy >= described.occupied_thresh) & ~free, shown
-
-
-def _opaque(by_shade: Array, shades: Shades, described: Description, otherwise: int = 0) -> Array:
-    """Each pixel's entry in a table. A pixel that is not fully opaque is unknown."""
-    pixels: Array = by_shade[shades.values]
-    if shades.translucent is not None and described.mode != "raw":
-        pixels[shades.translucent] = otherwise
-    return pixels
 
 
 def _first_readable(files: Files, paths: list[Path], named_at: Location) -> tuple[Path, File]:

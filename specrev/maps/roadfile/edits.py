@@ -46,8 +46,13 @@ class RoadEdits:
                 chosen[rows] = True
                 rows = np.flatnonzero(chosen)
             lengths[rows] *= factor
-            if lengths[rows].max(initial=0) > limits.LENGTH:
-                raise self._source.error(span, f"this makes a length above {limits.LENGTH:g}")
+            self._check_lengths(lengths[rows], span)
+        self._roads = replace(self._roads, lengths=lengths)
+
+    def slow_by_place(self, factors: Array, span: Span) -> None:
+        """Each road takes the factor of the place that it leads to."""
+        lengths = self._roads.lengths * factors[self._roads.targets]
+        self._check_lengths(lengths, span)
         self._roads = replace(self._roads, lengths=lengths)
 
     def close(self, selections: list[Selection]) -> None:
@@ -64,6 +69,10 @@ class RoadEdits:
                     message = f"there is no road {link.text} to close"
                     self.warnings.append(f"line {line} of the map: {message}")
         self._roads = roads if kept.all() else roads.only(kept)
+
+    def _check_lengths(self, lengths: Array, span: Span) -> None:
+        if lengths.max(initial=0) > limits.LENGTH:
+            raise self._source.error(span, f"this makes a length above {limits.LENGTH:g}")
 
     def _flags(self, places: Array) -> Array:
         flags = np.zeros(len(self._map.places), bool)

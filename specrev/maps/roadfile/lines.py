@@ -42,7 +42,7 @@ _FORMS = {
     "position": "position a 1.5 -2",
     "include": 'include "city.map"` or `include "depot.yaml" radius 0.2 cell 0.1',
     "close": "close a -> b` or `close a b c",
-    "slow": "slow name by 3` or `slow a -> b by 3",
+    "slow": 'slow name by 3`, `slow a -> b by 3` or `slow from "speed.yaml"',
 }
 
 

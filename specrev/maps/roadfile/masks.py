@@ -8,8 +8,10 @@ import numpy as np
 from lark import Token
 
 from specrev.errors import Location
+from specrev.graphs.digraph import Array
 from specrev.maps.builder import MapBuilder
-from specrev.maps.occupancy import Occupancy
+from specrev.maps.formats.pixels import Use
+from specrev.maps.occupancy import OCCUPIED, Occupancy, grades
 from specrev.maps.points import Locator
 from specrev.maps.roadfile.includes import read_metres
 from specrev.maps.roadfile.selection import Selection
@@ -21,7 +23,7 @@ from specrev.text.names import unquote_path
 from specrev.text.source import Source
 from specrev.text.syntax import span_of
 
-ReadMask = Callable[[str, Location], Occupancy]
+ReadMask = Callable[[str, Use, Location], Occupancy]
 
 
 class Masks:
@@ -34,15 +36,37 @@ class Masks:
 
     def zone(self, path: Token, radius: Token | None, offset: int) -> Selection:
         metres = read_metres(self._source, "radius", radius, offset) if radius else 0.0
-        pixels, said = self._read(path, offset)
+        pixels, said = self._read(path, Use.ZONE, offset)
         mask = Mask(pixels.frame, pixels.occupied, metres)
         places, points = self._locator.everywhere()
         covered = places[mask.covers(points)]
         zone = zone_of(mask, self._builder.places.grid, covered)
-        if not len(covered) and not len(zone.fringe):
+        placeless = not len(covered) and not len(zone.fringe)
+        if (placeless or pixels.like_speeds) and pixels.grades_at(points).any():
+            self._builder.warnings.append(
+                f"{said} looks like a speed mask: it has values from 1 to 99, and a label takes "
+                f"only occupied pixels. To slow the robot there, write `slow from {path}`"
+            )
+        elif placeless:
             cause = self._cause(mask, len(places) > 0)
             self._placeless.append((mask, f"{said} covers no place: {cause}"))
         return Selection([covered], zone=zone)
+
+    def factors(self, path: Token, offset: int) -> Array:
+        """For each place, how many times as long a speed mask makes the roads into it."""
+        pixels, said = self._read(path, Use.SPEEDS, offset)
+        places, points = self._locator.everywhere()
+        found = np.zeros(len(self._builder.places))
+        found[places] = pixels.grades_at(points)
+        if not found.any():
+            if not len(places):
+                cause = "the map has no positions"
+            elif grades(pixels.values).any():
+                cause = "none lies on a value from 1 to 99; check its origin"
+            else:
+                cause = "it has no value from 1 to 99, which takes greys and `mode: scale`"
+            self._builder.warnings.append(f"{said} slows no place: {cause}")
+        return OCCUPIED / (OCCUPIED - found)
 
     def warnings(self, road_map: RoadMap) -> Iterator[str]:
         """Of the masks that cover no place, and that no road crosses either."""
@@ -51,10 +75,10 @@ class Masks:
             if not len(crossings(road_map.places, road_map.positions, roads, [mask])):
                 yield warning
 
-    def _read(self, path: Token, offset: int) -> tuple[Occupancy, str]:
+    def _read(self, path: Token, use: Use, offset: int) -> tuple[Occupancy, str]:
         """The mask's pixels, and how a warning about it begins."""
         where = self._source.locate(span_of(path, offset))
-        pixels = self._read_mask(unquote_path(str(path)), where)
+        pixels = self._read_mask(unquote_path(str(path)), use, where)
         self._builder.warnings += pixels.warnings
         return pixels, f"line {where.line} of the map: the mask {path}"
 

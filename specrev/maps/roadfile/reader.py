@@ -65,14 +65,15 @@ class _RoadFile:
         labelled = self._label(builder, selector, masks)
         self._start_and_wait(builder, selector)
         slowed = self._slowed(selector)
+        limited = self._speed_masks(masks)
         closed = self._closed(builder, selector)
         raise_together(self._errors)
         builder.warnings += selector.locator.warnings
         road_map = RoadMap.built(builder, "road file")
         road_map = replace(road_map, warnings=(*road_map.warnings, *masks.warnings(road_map)))
-        if not (labelled or slowed or closed):
+        if not (labelled or slowed or limited or closed):
             return road_map
-        return self._edit(road_map, labelled, slowed, closed)
+        return self._edit(road_map, labelled, slowed, limited, closed)
 
     @contextmanager
     def _noting_errors(self) -> Iterator[None]:
@@ -198,6 +199,14 @@ class _RoadFile:
                 slowed.append((selection, float(factor), span))
         return slowed
 
+    def _speed_masks(self, masks: Masks) -> list[tuple[Array, Span]]:
+        found = []
+        # By name, so that rounding does not depend on the order of statements.
+        for (path,), offset in sorted(self._others["speed_mask"]):
+            with self._noting_errors():
+                found.append((masks.factors(path, offset), span_of(path, offset)))
+        return found
+
     def _closed(self, builder: MapBuilder, selector: Selector) -> list[Selection]:
         closed = []
         for (items,), offset in self._others["close"]:
@@ -220,6 +229,7 @@ class _RoadFile:
         road_map: RoadMap,
         labelled: list[tuple[list[str], Selection]],
         slowed: list[tuple[Selection, float, Span]],
+        limited: list[tuple[Array, Span]],
         closed: list[Selection],
     ) -> RoadMap:
         edits = RoadEdits(self._source, road_map)
@@ -233,6 +243,8 @@ class _RoadFile:
             edits.label(labelled)
         if slowed:
             edits.slow(slowed)
+        for factors, span in limited:
+            edits.slow_by_place(factors, span)
         if closed:
             edits.close(closed)
         return replace(edits.result(), warnings=(*road_map.warnings, *edits.warnings))
