@@ -9,6 +9,7 @@ from pathlib import Path
 
 from specrev import limits
 from specrev.errors import InputError, Location, SizeLimitError
+from specrev.maps.attributes import STRAIGHT
 from specrev.maps.formats.foreign import refuse_foreign
 from specrev.maps.formats.graphml import read_graphml
 from specrev.maps.formats.images import is_image
@@ -18,7 +19,7 @@ from specrev.maps.formats.pixels import Use
 from specrev.maps.formats.ros import image_in_place_of_description, is_description, read_occupancy
 from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.closures import Closure
-from specrev.maps.roadfile.includes import STRAIGHT, IncludeOptions
+from specrev.maps.roadfile.includes import IncludeOptions
 from specrev.maps.roadfile.reader import read_roads
 from specrev.maps.roadmap import RoadMap
 from specrev.text.files import DISK, File, Files, PathLike, read_file
@@ -120,7 +121,7 @@ class _Loader:
             case Kind.JSON:
                 return read_nav2(source)
             case Kind.YAML:
-                return _read_yaml_map(source)
+                return _read_yaml_map(source, options, named_at)
         try:
             return read_roads(
                 source,
@@ -155,15 +156,23 @@ def _check_options(
 ) -> None:
     if options.diagonal and kind is not Kind.GRID:
         raise InputError("`diagonal` is for MovingAI grids only", named_at, "Remove it.")
-    if options.length not in (None, STRAIGHT) and kind is not Kind.XML:
-        message = f"`length {options.length}` names an edge attribute, which only GraphML has"
-        raise InputError(message, named_at, "Remove it, or write `length straight`.")
+    if occupancy or kind not in (Kind.XML, Kind.YAML):
+        _refuse_attribute(options, named_at)
     for option in ("radius", "cell"):
         if getattr(options, option) is not None and not occupancy:
             raise InputError(f"`{option}` is for ROS occupancy grids only", named_at, "Remove it.")
 
 
-def _read_yaml_map(source: Source) -> RoadMap:
+def _refuse_attribute(options: IncludeOptions, named_at: Location | None) -> None:
+    if options.length not in (None, STRAIGHT):
+        raise InputError(
+            f"`length {options.length}` names an edge attribute, which only GraphML and LOMAP have",
+            named_at,
+            "Remove it, or write `length straight`.",
+        )
+
+
+def _read_yaml_map(source: Source, options: IncludeOptions, named_at: Location | None) -> RoadMap:
     # Importing PyYAML is left to the maps that need it.
     from specrev.maps.formats.lomap import read_lomap
     from specrev.maps.formats.rmf import read_rmf
@@ -172,9 +181,10 @@ def _read_yaml_map(source: Source) -> RoadMap:
     data = read_yaml(source)
     keys = data if isinstance(data, dict) else {}
     if "levels" in keys:
+        _refuse_attribute(options, named_at)
         return read_rmf(data, source.name)
     if "graph" in keys:
-        return read_lomap(data, source.name)
+        return read_lomap(data, source.name, options.length)
     message = "this YAML has neither Open-RMF's `levels` nor LOMAP's `graph`; is it cut short?"
     if "resolution" in keys:
         message = "this occupancy grid lacks `image` and its other keys; is it cut short?"

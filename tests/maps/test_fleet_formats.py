@@ -8,7 +8,7 @@ from itertools import pairwise, product
 import pytest
 import yaml
 
-from specrev import load_map, parse_map
+from specrev import InputError, load_map, parse_map
 from tests import samples
 from tests.helpers import describe, roads_of, seeds
 from tests.maps.spellings import NAMES, Expected, labelled_roads, point
@@ -166,3 +166,16 @@ def test_movingai(seed, write):
             roads[f"c{x}_{y}", f"c{u}_{v}"] = round(length, 9)
     assert roads_of(road_map) == roads
     assert describe(road_map)["places"] == {source for source, _ in roads}
+
+
+def test_lomap_lengths_by_another_name(write):
+    edges = "[a, b, {duration: 9}], [b, a, {duration: 2.5}]"
+    plain = load_map(write("ts.yaml", f"!Ts\ngraph: {{edges: [{edges}]}}"))
+    assert 'write `include "ts.yaml" length duration`' in plain.warnings[0]
+    chosen = load_map(write("r", 'include "ts.yaml" length duration'))
+    assert (roads_of(chosen), chosen.warnings) == ({("a", "b"): 9, ("b", "a"): 2.5}, ())
+    with pytest.raises(InputError, match="numbers under `duration`"):
+        load_map(write("r", 'include "ts.yaml" length time'))
+    write("nav.yaml", samples.RMF)
+    with pytest.raises(InputError, match="only GraphML and LOMAP"):
+        load_map(write("r", 'include "nav.yaml" length duration'))

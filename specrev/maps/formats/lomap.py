@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from pathlib import PurePath
 from typing import Any
 
 from specrev.errors import InputError
-from specrev.maps.builder import MapBuilder, length
+from specrev.maps.attributes import EdgeLengths, filled
+from specrev.maps.builder import MapBuilder
 from specrev.maps.formats.shapes import flag, mapping, sequence
 from specrev.maps.formats.yamldata import scalar
 from specrev.maps.networks import position
@@ -13,7 +15,8 @@ from specrev.maps.roadmap import RoadMap
 from specrev.text.source import canonical
 
 
-def read_lomap(data: dict[str, Any], name: str) -> RoadMap:
+def read_lomap(data: dict[str, Any], name: str, length: str | None = None) -> RoadMap:
+    """`length` names the edges' attribute; `straight` says that the caller will measure."""
     builder = MapBuilder(name)
     graph = mapping(data["graph"], f"{name}: `graph`")
     directed = flag(data.get("directed", True), f"{name}: `directed`")
@@ -24,15 +27,22 @@ def read_lomap(data: dict[str, Any], name: str) -> RoadMap:
             builder.label(label, [place])
         if found := position({"pos": attributes.get("position") or attributes.get("location")}):
             builder.positions[place] = found
+    roads, edges = [], []
     for index, edge in enumerate(sequence(graph.get("edges"), f"{name}: `edges`"), 1):
         what = f"{name}: edge {index}"
         source, target, *rest = sequence(edge, what, 2)
         attributes = mapping(rest[-1] if rest else {}, f"{what}'s attributes")
         if "prob" in attributes:
             raise InputError(f"{name} is a Markov model, and a map is a transition system (!Ts)")
-        weight = length(attributes.get("weight", 1), f"{what}'s weight")
-        ends = builder.place(scalar(source)), builder.place(scalar(target))
-        builder.road(*ends, weight, both_ways=not directed)
+        if source is None or target is None:
+            raise InputError(f"{what} has null for an end", hint="Name a node there.")
+        roads.append((builder.place(scalar(source)), builder.place(scalar(target))))
+        edges.append(filled(attributes, {}) if length else attributes)
+    lengths = EdgeLengths(name, edges, length, ["weight"])
+    for index, ends in enumerate(roads):
+        builder.road(*ends, lengths.of(index, f"edge {index + 1}"), both_ways=not directed)
+    placed = {end for ends in roads for end in ends} <= builder.positions.keys()
+    builder.warnings += lengths.warnings(placed, PurePath(name).name)
     for start in _members(data.get("init")):
         found_start = builder.places.find(canonical(start))
         if found_start is None:

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from lark import Token, Tree
 
 from specrev import limits
+from specrev.maps.attributes import STRAIGHT
 from specrev.text.names import unquote
 from specrev.text.numbers import read_number
 from specrev.text.source import Source
 from specrev.text.syntax import span_of
-
-STRAIGHT = "straight"
 
 
 @dataclass(frozen=True)
