@@ -115,10 +115,15 @@ def _is_map(path: Path) -> bool:
     if path.suffix.lower() not in _DOUBTFUL_SUFFIXES:
         return path.suffix.lower() in _MAP_SUFFIXES
     text = _head(path).text
-    telltale = {Kind.JSON: '"features"', Kind.XML: "graphml", Kind.YAML: "", Kind.GRID: ""}
+    telltale = {
+        Kind.JSON: '"features"|"vertices"',
+        Kind.XML: "graphml",
+        Kind.YAML: "",
+        Kind.GRID: "",
+    }
     kind = sniff(text)
     if is_description(text):
         return True
     if kind in telltale:
-        return telltale[kind] in text
+        return bool(re.search(telltale[kind], text))
     return kind is not Kind.MISSION and ("->" in text or 'include "' in text)

@@ -15,6 +15,7 @@ from specrev.maps.places import Grid, Places
 from specrev.maps.roadfile.closures import Closure
 from specrev.maps.zones.mask import Mask
 from specrev.maps.zones.zone import Zone
+from specrev.text.jsondata import shown
 from specrev.text.source import canonical
 
 
@@ -31,8 +32,9 @@ def number(value: object, what: str) -> float:
         result = math.nan
     if not abs(result) <= limits.LENGTH:
         comma = isinstance(value, str) and "," in value
+        found = "but is missing or null" if value is None else f"not `{shown(value)}`"
         raise InputError(
-            f"{what} must be a number up to {limits.LENGTH:g}, not `{str(value)[:40]}`",
+            f"{what} must be a number up to {limits.LENGTH:g}, {found}",
             hint="A comma is ambiguous: write decimals with a point." if comma else None,
         )
     return result

@@ -16,6 +16,7 @@ from specrev.maps.formats.images import is_image
 from specrev.maps.formats.movingai import read_grid
 from specrev.maps.formats.nav2 import read_nav2
 from specrev.maps.formats.pixels import Use
+from specrev.maps.formats.rmf import read_rmf
 from specrev.maps.formats.ros import image_in_place_of_description, is_description, read_occupancy
 from specrev.maps.occupancy import Occupancy
 from specrev.maps.roadfile.closures import Closure
@@ -23,6 +24,7 @@ from specrev.maps.roadfile.includes import IncludeOptions
 from specrev.maps.roadfile.reader import read_roads
 from specrev.maps.roadmap import RoadMap
 from specrev.text.files import DISK, File, Files, PathLike, read_file
+from specrev.text.jsondata import CUT_SHORT, MEND, read_json
 from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
 from specrev.text.source import Source
 
@@ -119,7 +121,7 @@ class _Loader:
             case Kind.XML:
                 return read_graphml(source, length=options.length)
             case Kind.JSON:
-                return read_nav2(source)
+                return _read_json_map(source)
             case Kind.YAML:
                 return _read_yaml_map(source, options, named_at)
         try:
@@ -172,10 +174,22 @@ def _refuse_attribute(options: IncludeOptions, named_at: Location | None) -> Non
         )
 
 
+def _read_json_map(source: Source) -> RoadMap:
+    data = read_json(source)
+    try:
+        if isinstance(data, dict) and "levels" in data and "features" not in data:
+            return read_rmf(data, source.name)
+        return read_nav2(data, source)
+    except InputError as error:
+        (problem,) = error.problems
+        if problem.hint != CUT_SHORT:
+            raise
+        raise InputError(problem.message, problem.location, MEND) from None  # its brackets close
+
+
 def _read_yaml_map(source: Source, options: IncludeOptions, named_at: Location | None) -> RoadMap:
     # Importing PyYAML is left to the maps that need it.
     from specrev.maps.formats.lomap import read_lomap
-    from specrev.maps.formats.rmf import read_rmf
     from specrev.maps.formats.yamldata import read_yaml
 
     data = read_yaml(source)

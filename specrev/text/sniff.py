@@ -11,7 +11,7 @@ class Kind(Enum):
     NEVER_CLAIM = "a never claim"
     GRID = "a MovingAI grid"
     XML = "a GraphML map"
-    JSON = "a Nav2 route graph"
+    JSON = "a Nav2 or Open-RMF graph"
     YAML = "a YAML map"
     ROADS = "a road file"
     MISSION = "a mission"
@@ -38,6 +38,8 @@ _YAML_LINE = re.compile(
 )
 # A ROS map's few keys, in YAML's flow style or as JSON.
 _FLOW_YAML = re.compile(r"\{(?=[^{}]{0,4000}\}\s*\Z)[^{}]*\b(?:image|resolution)[\"']?\s*:")
+# An Open-RMF graph in YAML's flow style: a bare key is no JSON.
+_FLOW_RMF = re.compile(r"\{\s*(?:building_name|doors|levels|lifts)\s*:\s")
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 _BLANK = re.compile(r"\s*")
 _ROADS_LINE = re.compile(
@@ -59,7 +61,7 @@ def sniff(text: str) -> Kind | None:
     begin = preamble.end() if preamble else 0
     if _OPENINGS[Kind.HOA].match(text, _past_nested_comments(text)):
         return Kind.HOA
-    if _FLOW_YAML.match(text, begin):
+    if _FLOW_YAML.match(text, begin) or _FLOW_RMF.match(text, begin):
         return Kind.YAML
     for kind, opening in _OPENINGS.items():
         if opening.match(text, begin):

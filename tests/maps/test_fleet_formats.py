@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import re
 from itertools import pairwise, product
 
 import pytest
@@ -55,7 +56,9 @@ def test_open_rmf(seed):
         levels[floor] = dict(rng.sample([("lanes", lanes), ("vertices", vertices)], 2))
     for lower, upper in pairwise(stops):
         expected.road(lower, upper, labels=["lift", lift], both_ways=True)
-    road_map = parse_map(as_yaml(rng, {"building_name": "b", "doors": {}, "levels": levels}))
+    data = {"building_name": "b", "doors": {}, "levels": levels}
+    flow = yaml.dump(data, default_flow_style=True, sort_keys=False)
+    road_map = parse_map(rng.choice([as_yaml(rng, data), json.dumps(data, indent="\t"), flow]))
     expected.check(road_map)
     assert len(road_map.warnings) == len(real & set(map(str, floors)))
 
@@ -179,3 +182,29 @@ def test_lomap_lengths_by_another_name(write):
     write("nav.yaml", samples.RMF)
     with pytest.raises(InputError, match="only GraphML and LOMAP"):
         load_map(write("r", 'include "nav.yaml" length duration'))
+
+
+POINT = (
+    '{"features": [{"geometry": {"type": "Point", "coordinates": %s}, "properties": {"id": 1}}]}'
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (POINT % "[1, 2] // dock [west\n", r"1:68: JSON has no comments"),
+        ("/* by hand */" + POINT % "[1, 2]", r"1:1: JSON has no comments"),
+        (POINT % "[1, 2, ]", r"1:66: JSON allows no trailing comma"),
+        (POINT % "[1, 2],\n", r"1:67: JSON allows no trailing comma"),
+        (POINT % "[1 2]", "malformed"),
+        (POINT % "[1, null]", "y must be a number .* but is missing or null"),
+        (POINT % "[1, true]", "not `true`"),
+        (POINT % "[null]", r"is `\[null\]`"),
+        ('{"levels": {"L": {"vertices": [[0, 0, {}]], "lanes": [[0, null]]}}}', "vertex null"),
+        ("!Ts\ngraph: {edges: [[a, null]]}", "null for an end"),
+    ],
+)
+def test_a_slip_in_a_data_file_is_named(text, words):
+    with pytest.raises(InputError, match=words) as caught:
+        parse_map(text)
+    assert not re.search("cut short|None", str(caught.value))

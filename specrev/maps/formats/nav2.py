@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections import defaultdict
 from typing import Any
 
-from specrev import limits
-from specrev.errors import InputError, SizeLimitError
+from specrev.errors import InputError
 from specrev.maps.builder import MapBuilder, length, number
-from specrev.maps.formats.shapes import CUT_SHORT, flag, mapping, sequence
+from specrev.maps.formats.shapes import flag, mapping, sequence
 from specrev.maps.roadmap import RoadMap
-from specrev.text.names import QUOTED, listing
-from specrev.text.source import Source, straight_quotes
+from specrev.text.names import listing
+from specrev.text.source import Source
 
 _UNAPPLIED = ("speed_limit", "abs_speed_limit", "penalty")
 _EXPECTED = "A route graph has Points with an `id`, and lines with a `startid` and an `endid`."
 
 
-def read_nav2(source: Source) -> RoadMap:
-    data = _json(source)
+def read_nav2(data: object, source: Source) -> RoadMap:
     if not isinstance(data, dict) or "features" not in data:
-        message = "this is JSON without `features`, so not a Nav2 route graph"
+        message = "this is JSON without `features` or `levels`, so not a Nav2 or Open-RMF graph"
         raise InputError(message, source.at(1), _EXPECTED)
     builder = MapBuilder(source.name)
     edges, frames, classes = [], set(), defaultdict(list)
@@ -97,24 +93,3 @@ def _node(builder: MapBuilder, properties: dict[str, Any], key: str, what: str) 
     if place not in builder.positions:
         raise InputError(f"{what}'s `{key}`, {properties[key]}, is no Point's id", hint=_EXPECTED)
     return place
-
-
-def _json(source: Source) -> Any:
-    depth = 0
-    for bracket in re.findall(r"[\[\]{}]", re.sub(QUOTED, "", source.text)):
-        depth += 1 if bracket in "[{" else -1
-        if depth > limits.DATA_NESTING:
-            message = f"{source.name} is nested beyond the limit of {limits.DATA_NESTING} levels"
-            raise SizeLimitError(message)
-    errors = []
-    for text in (source.text, straight_quotes(source.text)):
-        try:
-            return json.loads(text, strict=False)
-        except json.JSONDecodeError as error:
-            errors.append(error)
-        except ValueError:
-            raise InputError(f"{source.name} has a number that is too long") from None
-    furthest = max(errors, key=lambda error: error.pos)
-    cause = "cut short" if depth > 0 else "malformed"
-    where = source.at(furthest.lineno, furthest.colno)
-    raise InputError(f"the JSON is {cause}: {furthest.msg}", where, CUT_SHORT)

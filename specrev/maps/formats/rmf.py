@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from specrev.errors import InputError
 from specrev.maps.builder import MapBuilder, number
-from specrev.maps.formats.shapes import CUT_SHORT, flag, mapping, sequence
+from specrev.maps.formats.shapes import flag, mapping, sequence
 from specrev.maps.roadmap import RoadMap
+from specrev.text.jsondata import CUT_SHORT, shown
 from specrev.text.source import canonical
 
 _EDITOR_KEYS = ("drawing", "walls", "floors", "measurements", "elevation")
@@ -136,7 +137,7 @@ def _vertex(given: object, what: str) -> _Vertex:
 
 def _lane(given: object, what: str, vertices: int) -> _Lane:
     source, target, *rest = sequence(given, what, 2)
-    for end in map(str, (source, target)):
+    for end in map(shown, (source, target)):
         if not (end.isascii() and end.isdigit() and len(end) < 10 and int(end) < vertices):
             raise InputError(f"{what} names vertex {end}, but there are {vertices}", hint=CUT_SHORT)
     options = mapping((rest and rest[0]) or {}, f"{what}'s third item")
@@ -145,4 +146,5 @@ def _lane(given: object, what: str, vertices: int) -> _Lane:
 
 
 def _name(options: dict[str, Any], key: str) -> str:
-    return canonical(str(options.get(key) or ""))
+    value = options.get(key)
+    return "" if value is None else canonical(str(value))

@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from specrev.errors import InputError
-
-CUT_SHORT = "Is the file cut short? Mend it, or export it again."
+from specrev.text.jsondata import CUT_SHORT, MEND, shown
 
 
 def mapping(value: object, what: str) -> dict[Any, Any]:
@@ -29,5 +28,7 @@ def flag(value: object, what: str) -> bool:
 
 
 def _wrong(value: object, what: str, wanted: str) -> InputError:
-    found = "is missing" if value is None else f"is `{str(value)[:40]}`"
-    return InputError(f"{what} should be {wanted}, but {found}", hint=CUT_SHORT)
+    if value is None:
+        return InputError(f"{what} should be {wanted}, but is missing or null", hint=CUT_SHORT)
+    hint = CUT_SHORT if isinstance(value, list) else MEND
+    return InputError(f"{what} should be {wanted}, but is `{shown(value)}`", hint=hint)

@@ -13,8 +13,8 @@ import yaml
 
 from specrev import limits
 from specrev.errors import InputError, Location, SizeLimitError
-from specrev.maps.formats.shapes import CUT_SHORT
 from specrev.text.files import check_size
+from specrev.text.jsondata import CUT_SHORT
 from specrev.text.source import Source
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
