@@ -11,7 +11,7 @@ from specrev.errors import SpecrevError, TimeLimitError
 from specrev.library.result import revise_within
 from specrev.maps.load import load_map
 from specrev.mission.load import load_mission
-from specrev.report.waypoints import check_positions, waypoint_file
+from specrev.report.waypoints import check_positions, waypoint_file, waypoint_warnings
 from specrev.runtime.budget import Budget
 
 
@@ -36,6 +36,7 @@ def solve_job(job: Job) -> Row:
         data = result.to_dict()
         if job.waypoints and result.plan:
             data[WAYPOINTS] = waypoint_file(result, job.waypoints)
+            data["warnings"] += waypoint_warnings(result, job.waypoints)
         return make_row(job, data, time.monotonic() - began)
     except SpecrevError as error:
         status = "timeout" if isinstance(error, TimeLimitError) else "error"

@@ -109,7 +109,7 @@ def run(
         if write_mission and result.best:
             result.write_mission(write_mission)
         if waypoints and result.best:
-            result.write_waypoints(waypoints)
+            streams.warn(result.write_waypoints(waypoints))
         if save_automaton and result.best:
             result.save_automaton(save_automaton, max(budget.remaining(), 1.0))
             streams.warn([f"{save_automaton}: {WITHOUT_BOUNDS}"] * has_length_bounds(result))

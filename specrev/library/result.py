@@ -17,7 +17,12 @@ from specrev.maps.roadmap import RoadMap
 from specrev.mission.model import Mission
 from specrev.report.data import result_data
 from specrev.report.terminal.answer import plain_report
-from specrev.report.waypoints import check_positions, waypoint_file, waypoint_format
+from specrev.report.waypoints import (
+    check_positions,
+    waypoint_file,
+    waypoint_format,
+    waypoint_warnings,
+)
 from specrev.revision.options import Options
 from specrev.runtime.budget import Budget
 from specrev.text.files import PathLike, write_whole
@@ -56,9 +61,16 @@ class Result(Answer):
     def save_automaton(self, path: PathLike, timeout: float | None = TIMEOUT) -> None:
         write_whole(path, self.to_hoa(timeout).encode(errors="replace"))
 
-    def write_waypoints(self, path: PathLike) -> None:
-        """The plan as poses: for Nav2 if the name ends in .yaml, or as CSV if in .csv."""
-        write_whole(path, waypoint_file(self, waypoint_format(path)).encode())
+    def write_waypoints(self, path: PathLike) -> list[str]:
+        """The plan as poses: for Nav2 if the name ends in .yaml, or as CSV if in .csv.
+
+        Returns what would keep Nav2 from driving them, which joins `warnings` too.
+        """
+        format = waypoint_format(path)
+        write_whole(path, waypoint_file(self, format).encode())
+        found = waypoint_warnings(self, format)
+        self.input_warnings.extend([one for one in found if one not in self.input_warnings])
+        return found
 
     def __str__(self) -> str:
         return plain_report(self)

@@ -151,6 +151,11 @@ def _answer(
     asked, _ = level_by_rule(bound, options)
     asked = Level.TRANSITION if asked is Level.AUTO else asked
     solution = search.best[0] if search and search.best else None
+    if revisions:
+        plan = revisions[0].plan
+        warnings = warnings + road_map.passthrough_warnings(
+            [*plan.places, plan.places[len(plan.prefix)]]
+        )
     return Answer(
         status="impossible" if not solution else "revised" if solution.items else "satisfiable",
         objective=options.objective.value,

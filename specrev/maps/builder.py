@@ -55,6 +55,8 @@ class MapBuilder:
         self.positions: dict[int, tuple[float, float]] = {}
         self.drawn_at: dict[int, tuple[float, float]] = {}
         self.geographic = False
+        self.levels: dict[int, str] = {}
+        self.passthrough: set[int] = set()
         self.zones: dict[str, Zone] = {}
         self.closed_masks: list[Mask] = []
         self.warnings: list[str] = []

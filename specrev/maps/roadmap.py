@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from specrev.maps.points import Locator
 from specrev.maps.roadfile.closures import Closure
 from specrev.maps.zones.mask import Mask
 from specrev.maps.zones.zone import Zone
-from specrev.text.names import nearest, road_name
+from specrev.text.names import listing, nearest, road_name
 from specrev.text.source import canonical
 
 
@@ -45,6 +45,8 @@ class RoadMap:
     zones: dict[str, Zone] = field(default_factory=dict)  # of the labels that reach between places
     shut: frozenset[str] = frozenset()  # the names that hold on their zone's fringe too
     closed_masks: tuple[Mask, ...] = ()  # which waypoint legs keep off
+    levels: dict[int, str] = field(default_factory=dict)  # of an Open-RMF map's places
+    passthrough: frozenset[int] = frozenset()  # where Open-RMF lets no robot wait
 
     @staticmethod
     def from_networkx(
@@ -79,6 +81,8 @@ class RoadMap:
             builder.drawn_at,
             builder.geographic,
             closures=tuple(dict.fromkeys(builder.closures)),
+            levels=builder.levels,
+            passthrough=frozenset(builder.passthrough),
             zones=builder.zones,
             closed_masks=tuple(builder.closed_masks),
         )
@@ -103,6 +107,8 @@ class RoadMap:
         builder.closed_masks += self.closed_masks
         builder.positions |= {int(theirs[place]): xy for place, xy in self.positions.items()}
         builder.drawn_at |= {int(theirs[place]): xy for place, xy in self.drawn_at.items()}
+        builder.levels |= {int(theirs[place]): level for place, level in self.levels.items()}
+        builder.passthrough |= {int(theirs[place]) for place in self.passthrough}
         builder.geographic |= self.geographic
         builder.starts += [int(theirs[place]) for place in self.starts]
         builder.warnings += self.warnings
@@ -162,6 +168,18 @@ class RoadMap:
     def describe(self, place: int) -> str:
         """A place as a road file takes it: by name, or in metres on an occupancy grid."""
         return self.places.describe(place)
+
+    def passthrough_warnings(self, walk: Sequence[int]) -> list[str]:
+        """One warning, if the walk waits where Open-RMF would not let it."""
+        waits = (here for here, there in pairwise(walk) if here == there)
+        names = [self.places.name(p) for p in dict.fromkeys(waits) if p in self.passthrough]
+        if not names:
+            return []
+        return [
+            f"the plan waits at {listing([f'`{name}`' for name in names], 4)}, but Open-RMF lets "
+            "no robot wait at a passthrough point; in place of --wait or `wait anywhere`, name "
+            "the places to wait at: `wait at holding_point`"
+        ]
 
     def _starts(self, name: str, locator: Locator) -> list[int]:
         if (place := self.places.find(name)) is not None:

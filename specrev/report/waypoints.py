@@ -17,7 +17,7 @@ from specrev.graphs.digraph import Array
 from specrev.maps.legs import corners
 from specrev.maps.roadmap import RoadMap
 from specrev.text.files import PathLike
-from specrev.text.names import road_name
+from specrev.text.names import listing, road_name
 from specrev.text.spreadsheets import spreadsheet_text
 
 _GIVE_POSITIONS = "Give each place a line like `position a 1.5 -2` in a road file."
@@ -31,6 +31,7 @@ class Waypoint:
     place: str
     labels: list[str]
     in_loop: bool
+    level: str | None = None
 
 
 def waypoint_format(path: PathLike) -> str:
@@ -45,6 +46,25 @@ def check_positions(road_map: RoadMap) -> None:
     if not road_map.places.grid and not road_map.positions:
         message = f"waypoints need positions, and {road_map.name} has none"
         raise InputError(message, hint=_GIVE_POSITIONS)
+
+
+def waypoint_warnings(answer: Answer, format: str) -> list[str]:
+    """What keeps Nav2 from driving the file as it stands."""
+    if format != "yaml" or answer.plan is None:
+        return []
+    road_map, warnings = answer.road_map, []
+    if road_map.geographic:
+        warnings.append(
+            "the waypoints are in degrees of longitude and latitude, which Nav2 would take for "
+            "metres; project the map first, as osmnx.project_graph does"
+        )
+    levels = dict.fromkeys(filter(None, map(road_map.levels.get, answer.plan.places)))
+    if len(levels) > 1:
+        warnings.append(
+            f"the waypoints are on the levels {listing([f'`{level}`' for level in levels])}, and "
+            "Nav2 drives on one map; split the file where a waypoint's `level` changes"
+        )
+    return warnings
 
 
 def waypoint_file(answer: Answer, format: str) -> str:
@@ -73,8 +93,16 @@ def waypoints(road_map: RoadMap, plan: Plan, atoms: Sequence[str]) -> list[Waypo
     points = road_map.coordinates(chosen).tolist()
     yaws = _yaws(points, loop_from, road_map.geographic)
     return [
-        Waypoint(x, y, yaws[i], road_map.places.name(chosen[i]), sorted(labels[i]), i >= loop_from)
-        for i, (x, y) in enumerate(points)
+        Waypoint(
+            x=points[i][0],
+            y=points[i][1],
+            yaw=yaws[i],
+            place=road_map.places.name(place),
+            labels=sorted(labels[i]),
+            in_loop=i >= loop_from,
+            level=road_map.levels.get(place),
+        )
+        for i, place in enumerate(chosen.tolist())
     ]
 
 
@@ -124,8 +152,16 @@ def _yaml(found: list[Waypoint]) -> str:
             f"    pose: [{', '.join(_decimals(waypoint.x, waypoint.y, 0))}]",
             f"    orientation: [{', '.join(_decimals(math.cos(half), 0, 0, math.sin(half)))}]",
         ]
+        if waypoint.level is not None:
+            lines.append(f"    level: {_yaml_text(waypoint.level)}")
     loop_from = sum(not waypoint.in_loop for waypoint in found)
     return "\n".join([*lines, f"loop_from: {loop_from}", ""])
+
+
+def _yaml_text(text: str) -> str:
+    """In double quotes, so that `010` and `no` stay text."""
+    escaped = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in text)
+    return f'"{"".join(escaped)}"'
 
 
 def _csv(found: list[Waypoint]) -> str:

@@ -9,7 +9,7 @@ from itertools import pairwise, product
 import pytest
 import yaml
 
-from specrev import InputError, load_map, parse_map
+from specrev import InputError, load_map, parse_map, parse_mission, revise
 from tests import samples
 from tests.helpers import describe, roads_of, seeds
 from tests.maps.spellings import NAMES, Expected, labelled_roads, point
@@ -208,3 +208,11 @@ def test_a_slip_in_a_data_file_is_named(text, words):
     with pytest.raises(InputError, match=words) as caught:
         parse_map(text)
     assert not re.search("cut short|None", str(caught.value))
+
+
+def test_a_plan_that_waits_at_a_passthrough_point_says_so(write):
+    write("nav.yaml", samples.RMF.replace("{name: no}", "{name: no, is_passthrough_point: true}"))
+    road_map = load_map(write("r", 'include "nav.yaml"\nstart café\nno -> café'))
+    (warning,) = revise(parse_mission("FG no"), road_map, wait=True).warnings
+    assert "waits at `no`" in warning
+    assert not revise(parse_mission("F no & FG café"), road_map, wait=True).warnings

@@ -13,10 +13,11 @@ import numpy as np
 import pytest
 import yaml
 
-from specrev import InputError, load_map, parse_map, parse_mission, revise
+from specrev import InputError, RoadMap, load_map, parse_map, parse_mission, revise
 from specrev.graphs.digraph import path_to
 from specrev.maps.places import cell_of
 from specrev.report.waypoints import waypoints
+from tests import samples
 from tests.helpers import describe, lines, seeds, solve
 from tests.maps.grids import write_grid
 from tests.maps.test_road_labels import labelled_roads_of
@@ -187,3 +188,28 @@ def test_a_patrol_of_the_depot_needs_few_waypoints(shared):
     poses = waypoints(road_map, plan, list(road_map.labels))
     assert len(poses) <= 80 < len(places) / 10
     assert [pose.labels for pose in poses if pose.labels] == [[f"stop{i}"] for i in "03126745"]
+
+
+def test_yaml_across_levels_has_each_level_and_a_warning(cli, write, tmp_path):
+    odd = 'no: "2" \\ \x85😀'
+    write("nav.yaml", samples.RMF.replace("L2", yaml.dump(odd, default_style='"').strip()))
+    write("r", lines('include "nav.yaml"; start café; wait anywhere'))
+    write("m.ltl", "F no")
+    done = cli("m.ltl", "--map", "r", "--json", "--waypoints", "w.yaml")
+    (warning,) = json.loads(done.stdout)["warnings"]
+    assert "on the levels `L1` and" in warning and done.stderr.count("on the levels") == 1
+    poses = yaml.safe_load((tmp_path / "w.yaml").read_text())["waypoints"].values()
+    assert [pose["level"] for pose in poses] == ["L1", "L1", odd, odd]
+    result = revise(parse_mission("F L1_1"), load_map(tmp_path / "r"), waypoints=tmp_path / "w.yml")
+    assert result.warnings == []
+
+
+def test_yaml_in_degrees_has_a_warning(tmp_path):
+    graph = networkx.path_graph(2)
+    graph.graph["crs"] = "epsg:4326"
+    networkx.set_node_attributes(graph, {0: (10, 60), 1: (10.1, 60)}, "pos")
+    networkx.set_edge_attributes(graph, 5, "length")
+    result = revise(parse_mission('F "1"'), RoadMap.from_networkx(graph, 0))
+    assert result.write_waypoints(tmp_path / "w.csv") == result.warnings == []
+    assert result.write_waypoints(tmp_path / "w.yaml") == result.warnings
+    assert "degrees" in result.warnings[0]

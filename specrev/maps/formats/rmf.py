@@ -85,6 +85,7 @@ def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
             place = builder.new_place(vertex.name or names.made_up(f"{level.name}_{index}"))
             places.append(place)
             x, y = builder.positions[place] = vertex.position
+            builder.levels[place] = level.name
             if storey:
                 builder.drawn_at[place] = x + storey * width, y
             for label in vertex.flags:
@@ -95,6 +96,7 @@ def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
         for source, target, through in level.lanes:
             labels = [label for pair in through.items() for label in names.passage(*pair)]
             builder.straight_road(places[source], places[target], labels=labels)
+    builder.passthrough.update(flagged.get("passthrough_point", ()))
     for label, places in flagged.items():
         alone = places == [builder.places.find(label)]
         what = f"the label for `is_{label}`"
