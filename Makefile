@@ -3,8 +3,12 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 OLDEST_PYTHON ?= python3.10
 LOWEST ?= .venv-lowest
+CONDA ?= micromamba
+CONDA_ENV ?= .venv-conda
+SPOT ?= spot>=2.14
+TESTS ?=
 
-.PHONY: run test test-lowest lint bench paper screenshot
+.PHONY: run test test-lowest test-conda lint bench paper screenshot
 
 run: $(VENV)/.installed
 	$(BIN)/specrev scenarios/gathering/mission.ltl --map scenarios/gathering/roads.txt
@@ -14,6 +18,9 @@ test: $(VENV)/.developing
 
 test-lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/pytest -q -n auto --maxprocesses 4
+
+test-conda: $(CONDA_ENV)/.installed
+	$(CONDA_ENV)/bin/pytest -q -n auto --maxprocesses 4 $(TESTS)
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
@@ -40,6 +47,13 @@ $(LOWEST)/.installed: pyproject.toml hatch_build.py
 	$(LOWEST)/bin/python -m pip install --quiet uv
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python \
 		--resolution lowest-direct --editable ".[test]"
+	touch $@
+
+# conda-forge's Spot, which is newer than its wheel.
+$(CONDA_ENV)/.installed: pyproject.toml hatch_build.py
+	test -d $(CONDA_ENV)/conda-meta || $(CONDA) create --yes --quiet --prefix $(abspath $(CONDA_ENV)) \
+		--override-channels --channel conda-forge "python>=3.10,<3.14" "$(SPOT)" pip
+	$(CONDA_ENV)/bin/python -m pip install --quiet --editable ".[test]"
 	touch $@
 
 $(VENV)/.installed: pyproject.toml hatch_build.py

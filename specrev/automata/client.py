@@ -119,11 +119,15 @@ class Spot:
                 continue  # the budget raises what fits
             except MemoryError:
                 raise SizeLimitError(f"Spot ran out of memory while {self._budget.stage}") from None
-            except (ChildDied, RuntimeError) as error:
+            except ChildDied as error:
                 raise SizeLimitError(
-                    f"Spot crashed while {self._budget.stage}: {str(error).splitlines()[0]}",
+                    f"Spot crashed while {self._budget.stage}: {error}",
                     hint="This usually means that it ran out of memory. Try --level occurrence.",
                 ) from None
+            except RuntimeError as error:
+                cause = str(error).strip().partition("\n")[0]
+                message = f"Spot gave up while {self._budget.stage}: {cause}"
+                raise SizeLimitError(message, hint="Try --level occurrence.") from None
 
 
 def _effort(formula: Formula) -> tuple[str, str]:

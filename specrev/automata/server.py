@@ -29,6 +29,10 @@ if not all(hasattr(spot, name) for name in ("translate", "formula", "minato_isop
 
 _CONSTRUCTORS = {"!": "Not", "&": "And", "|": "Or"}
 _MOST_SETS = 32
+# Spot 2.13 raises SyntaxError, and its `parse_error` is no exception. Later releases raise these.
+_PARSE_ERRORS: tuple[type[Exception], ...] = (RuntimeError,)
+if issubclass(getattr(spot, "parse_error", object), Exception):
+    _PARSE_ERRORS += (spot.parse_error,)
 
 Effort = tuple[str, str]  # Spot's level and preference
 
@@ -136,7 +140,7 @@ def _parse(text: str, dictionary: Any) -> Any:
     parser = spot.automaton_stream_parser(text, "input", options)
     try:
         first, second = parser.parse(dictionary), parser.parse(dictionary)
-    except RuntimeError as error:  # how later versions of Spot report a parse error
+    except _PARSE_ERRORS as error:
         raise SyntaxError(str(error)) from None
     if first.aut is None or first.aborted:
         raise InputError("the file holds no complete automaton")

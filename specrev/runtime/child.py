@@ -199,5 +199,14 @@ def _serve(module: ModuleType | SpecrevError, requests: int, replies: int) -> No
                 raise module
             reply = False, getattr(module, function)(*arguments)
         except Exception as error:
-            reply = True, error
+            reply = True, _sendable(error)
         _send(replies, reply)
+
+
+def _sendable(error: Exception) -> Exception:
+    """A compiled library's own exceptions may not survive pickling."""
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
+    return error
