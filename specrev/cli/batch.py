@@ -39,7 +39,7 @@ def batch(
     ] = None,
     memory: Annotated[
         float | None,
-        typer.Option(metavar="GB", min=0.5, max=1e6, help="Each worker's address space."),
+        typer.Option(metavar="GB", min=0.5, max=1e6, help="Each worker's address space, on Linux."),
     ] = None,
     waypoints: Annotated[
         Path | None,
