@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.metadata.plugin.interface import MetadataHookInterface
 from packaging import tags
 
@@ -14,3 +15,11 @@ class Dependencies(MetadataHookInterface):
         from_conda = any(Path(sys.prefix).glob("conda-meta/spot-[0-9]*.json"))
         wheel = [self.config["spot-wheel"]] if fits and not from_conda else []
         metadata["dependencies"] = [*self.config["dependencies"], *wheel]
+        # From an sdist, Hatchling runs this hook only if a field is dynamic that PKG-INFO lacks.
+        metadata["entry-points"] = {}
+
+
+class Sdist(BuildHookInterface):
+    def initialize(self, version, build_data):
+        """Tells installers that the dependencies in PKG-INFO are only the builder's."""
+        self.metadata.core.dynamic.append("dependencies")

@@ -17,6 +17,7 @@ from specrev.automata.postfix import Postfix
 from specrev.errors import InputError, SetupError, SizeLimitError
 from specrev.ltl.formula import Literal
 
+install.refuse_two_spots()
 try:
     import spot
 except Exception as error:  # PyPI's `spot` fails in ways of its own
