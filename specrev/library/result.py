@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import json
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from specrev.errors import InputError, SizeLimitError
@@ -13,6 +13,7 @@ from specrev.explanation.answer import Answer
 from specrev.library.export import automaton_file, mission_file
 from specrev.library.solve import solve
 from specrev.limits import TIMEOUT
+from specrev.maps.points import as_text, is_pair
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.model import Mission
 from specrev.report.data import result_data
@@ -98,7 +99,11 @@ def revise(
     if not isinstance(mission, Mission) or not isinstance(road_map, RoadMap):
         hint = "Make them with load_mission and load_map, or parse_mission and parse_map."
         raise InputError("revise takes a Mission and then a RoadMap", hint=hint)
-    chosen = Options.given(options)
+    start = options.get("start")
+    chosen = Options.given(options | {"start": road_map.listed(start)})
+    if isinstance(start, tuple) and is_pair(start) and chosen.start[1:] and road_map.positions:
+        doubt = f'start={start} names two places; for the point, write start="{as_text(start)}"'
+        road_map = replace(road_map, warnings=(*road_map.warnings, doubt))
     if waypoints is not None:
         waypoint_format(waypoints)
         check_positions(road_map)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
 
+from specrev.errors import InputError, Location
 from specrev.graphs.digraph import Array
 from specrev.maps.clearance import Clearance
 from specrev.maps.frame import Frame, point_text
+from specrev.text.names import nearest, road_name
 
 _CELL = re.compile(r"c(0|[1-9][0-9]{0,8})_(0|[1-9][0-9]{0,8})")
 
@@ -118,3 +120,30 @@ def coordinates(
     if positions and (given := np.isin(chosen, list(positions))).any():
         points[given] = [positions[place] for place in chosen[given].tolist()]
     return points
+
+
+def nearest_cell(places: Places, name: str) -> str | None:
+    cell = cell_of(name)
+    return places.name(places.grid.nearest(*cell)) if places.grid and cell else None
+
+
+def no_such_place(
+    places: Places,
+    name: str,
+    role: str = "",
+    location: Location | None = None,
+    labels: Iterable[str] = (),
+) -> InputError:
+    if close := nearest_cell(places, name):
+        hint = f"That cell is blocked or off the grid. The nearest place is `{close}`."
+    elif close := nearest(name, labels, cutoff=0.75):
+        hint = f"The nearest label is `{road_name(close)}`."
+    elif places.grid and places.grid.frame and not places.named:
+        hint = f"Give a point in metres, in brackets, such as `{places.describe(0)}`."
+    elif places.grid and not places.named:
+        hint = f"Cells are named cX_Y, with X the column, such as `{places.name(0)}`."
+    elif close := nearest(name, places.named, cutoff=0):
+        hint = f"The nearest name is `{road_name(close)}`. A place exists once a road touches it."
+    else:
+        hint = "A place exists once a road touches it."
+    return InputError(f"{role}`{name}` is not a place on the map", location, hint)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import cached_property
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from specrev.maps.places import Grid, Places, coordinates
 from specrev.maps.zones.zone import Zone, blocks_with
 from specrev.text.names import listing, quote
 from specrev.text.numbers import DECIMAL
+from specrev.text.source import canonical
 
 Point = tuple[float, float]
 
@@ -28,6 +31,17 @@ def read_point(text: str, location: Location | None = None) -> Point:
     if not found or max(abs(float(part)) for part in found.groups()) > limits.LENGTH:
         raise InputError(f"`{text[:60]}` is not a point", location, POINT_FORM)
     return float(found[1]), float(found[2])
+
+
+def is_pair(value: Any) -> bool:
+    """Whether a value from a program could be (x, y)."""
+    listed = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1)
+    return listed and len(value) == 2 and all(isinstance(part, Real) for part in value)
+
+
+def as_text(item: Any) -> str:
+    """A place's name, or a point, as a road file has it."""
+    return "({}, {})".format(*item) if is_pair(item) else canonical(str(item))
 
 
 class Locator:

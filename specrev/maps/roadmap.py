@@ -16,12 +16,12 @@ from specrev.maps.builder import MapBuilder
 from specrev.maps.frame import Frame, distances
 from specrev.maps.labelled import LabelledRoads
 from specrev.maps.networks import from_graph
-from specrev.maps.places import Places, cell_of, coordinates
-from specrev.maps.points import Locator
+from specrev.maps.places import Places, cell_of, coordinates, nearest_cell, no_such_place
+from specrev.maps.points import Locator, as_text, is_pair
 from specrev.maps.roadfile.closures import Closure
 from specrev.maps.zones.mask import Mask
 from specrev.maps.zones.zone import Zone
-from specrev.text.names import listing, nearest, road_name
+from specrev.text.names import listing, nearest
 from specrev.text.source import canonical
 
 
@@ -61,9 +61,9 @@ class RoadMap:
         Places are named `str(node)`. `start` is a node or several, and `labels` gives the nodes
         where further labels hold.
         """
-        starts = [start] if start in graph or isinstance(start, str | int) else list(start or ())
         road_map = RoadMap.built(from_graph(graph, "<graph>", labels or {}), "NetworkX graph")
-        return road_map.prepared(list(map(str, starts)), wait)
+        starts = [str(start)] if start in graph else road_map.listed(start)
+        return road_map.prepared(starts, wait)
 
     @staticmethod
     def built(builder: MapBuilder, format: str) -> RoadMap:
@@ -116,6 +116,23 @@ class RoadMap:
 
     def __repr__(self) -> str:
         return f"<RoadMap {self.name}: {len(self.places):,} places>"
+
+    def listed(self, given: Any) -> list[str]:
+        """One place or several, as a program gives them, in a road file's words.
+
+        Two numbers are a point, unless they name two places. On a graph, a list of two whole
+        numbers is always names, so that a slip in one is an error.
+        """
+        if given is None:
+            return []
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            return [as_text(given)]
+        names = list(map(as_text, given))
+        if not is_pair(given) or all(map(self.defines, names)):
+            return names
+        numbered = isinstance(given, list) and not self.places.grid
+        whole = all(name.isdigit() for name in names)
+        return names if numbered and whole else [as_text(given)]
 
     def prepared(self, starts: Iterable[str] = (), wait: bool = False) -> RoadMap:
         """This map with other starts, if any are given, and with waiting allowed everywhere."""
@@ -221,30 +238,3 @@ class RoadMap:
         for name in self._names():
             index.setdefault(name.casefold(), []).append(name)
         return index
-
-
-def nearest_cell(places: Places, name: str) -> str | None:
-    cell = cell_of(name)
-    return places.name(places.grid.nearest(*cell)) if places.grid and cell else None
-
-
-def no_such_place(
-    places: Places,
-    name: str,
-    role: str = "",
-    location: Location | None = None,
-    labels: Iterable[str] = (),
-) -> InputError:
-    if close := nearest_cell(places, name):
-        hint = f"That cell is blocked or off the grid. The nearest place is `{close}`."
-    elif close := nearest(name, labels, cutoff=0.75):
-        hint = f"The nearest label is `{road_name(close)}`."
-    elif places.grid and places.grid.frame and not places.named:
-        hint = f"Give a point in metres, in brackets, such as `{places.describe(0)}`."
-    elif places.grid and not places.named:
-        hint = f"Cells are named cX_Y, with X the column, such as `{places.name(0)}`."
-    elif close := nearest(name, places.named, cutoff=0):
-        hint = f"The nearest name is `{road_name(close)}`. A place exists once a road touches it."
-    else:
-        hint = "A place exists once a road touches it."
-    return InputError(f"{role}`{name}` is not a place on the map", location, hint)

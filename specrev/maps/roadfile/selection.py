@@ -13,10 +13,9 @@ from lark import Token, Tree
 from specrev.graphs.digraph import Array
 from specrev.maps.builder import MapBuilder
 from specrev.maps.labelled import LabelledRoads
-from specrev.maps.places import cell_of
+from specrev.maps.places import cell_of, no_such_place
 from specrev.maps.points import Locator, read_point
 from specrev.maps.roadfile.chains import TWO_WAY
-from specrev.maps.roadmap import no_such_place
 from specrev.maps.zones.zone import Zone
 from specrev.text.names import unquote
 from specrev.text.source import Source, Span
