@@ -37,6 +37,7 @@ class Spot:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._child = pool.take()
+        self._translated: dict[Postfix, Automaton] = {}  # remedies ask again, for other maps
 
     def __enter__(self) -> Spot:
         return self
@@ -52,8 +53,9 @@ class Spot:
         self._call("version")
 
     def generalized(self, formula: Postfix) -> Automaton:
-        automaton: Automaton = self._call("generalized", formula)
-        return automaton
+        if formula not in self._translated:
+            self._translated[formula] = self._call("generalized", formula)
+        return self._translated[formula]
 
     def check_size(self, formula: Formula, most_edges: int) -> None:
         """Raise `SizeLimitError` if the automaton is too large, without trying to build it."""

@@ -35,6 +35,7 @@ class Budget:
         self.seconds = math.inf if seconds is None else seconds
         self.stage = "starting"
         self.interrupted = False  # by Ctrl-C, with an answer in hand: no more optional work
+        self._hurried = False
         self._progress = progress
         self._deadline = time.monotonic() + self.seconds
         self._optional_deadline = math.inf
@@ -80,9 +81,8 @@ class Budget:
         """Leave the block quietly once it has had `steps`, or its share of the time left."""
         outer = self._last_step, self._optional_deadline
         self._last_step = min(self._last_step, self._steps + steps)
-        self._optional_deadline = time.monotonic() + self.remaining() * share * (
-            not self.interrupted
-        )
+        stopped = self.interrupted and not self._hurried
+        self._optional_deadline = time.monotonic() + (0 if stopped else self.remaining() * share)
         self._next_check = 0
         try:
             yield
@@ -93,12 +93,12 @@ class Budget:
 
     @contextmanager
     def hurried(self) -> Iterator[None]:
-        """Do no optional work in the block, as after Ctrl-C: any answer will do."""
-        earlier, self.interrupted = self.interrupted, True
+        """In the block the first plan will do, as after Ctrl-C, but it may take optional work."""
+        earlier, self.interrupted, self._hurried = self.interrupted, True, True
         try:
             yield
         finally:
-            self.interrupted = earlier
+            self.interrupted, self._hurried = earlier, False
 
     @contextmanager
     def interrupting(self) -> Iterator[None]:
