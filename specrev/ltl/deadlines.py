@@ -1,14 +1,17 @@
-"""Finding, changing and measuring the deadlines of a formula."""
+"""Finding, changing and measuring the deadlines and windows of a formula."""
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from specrev.graphs.digraph import Array
 from specrev.ltl.evaluate import Lasso
-from specrev.ltl.formula import Deadline, Formula, Op
+from specrev.ltl.formula import EVENTUALITIES, Deadline, Formula, Op, Window
 
 COUNTED_DOWN = 8  # steps: an `F[0:n]` this short is cheaper in an automaton than on a clock
 
@@ -20,8 +23,8 @@ def timed_nodes(formula: Formula) -> list[Formula]:
 def with_deadline(node: Formula, deadline: Deadline | None) -> Formula:
     """An `F` with another deadline, or none. One in steps is written `F[0:n]` where it can be."""
     if deadline and deadline.steps and not deadline.soft:
-        return Formula(Op.EVENTUALLY, node.args, bounds=(0, int(deadline.bound)))
-    return Formula(Op.EVENTUALLY, node.args, deadline=deadline)
+        return replace(node, bounds=(0, int(deadline.bound)), deadline=None)
+    return replace(node, bounds=None, deadline=deadline)
 
 
 def retimed(formula: Formula, change: Callable[[Formula], Deadline | None]) -> Formula:
@@ -34,14 +37,35 @@ def retimed(formula: Formula, change: Callable[[Formula], Deadline | None]) -> F
     return formula.with_args([retimed(arg, change) for arg in formula.args])
 
 
+def rewindowed(normal: Formula, window: Window | None) -> Formula:
+    """With this window on each `F`, `U` and `M`, or with none. Untouched parts are shared."""
+    if normal.boolean or not (window or normal.scheduled):
+        return normal
+    node = normal.with_args([rewindowed(arg, window) for arg in normal.args])
+    if node.op is Op.WITHIN and not window:
+        return node.args[0]
+    changes = node.op in EVENTUALITIES and node.window != window
+    return replace(node, window=window) if changes else node
+
+
+def window_of(normal: Formula) -> Window | None:
+    """The window of one clause, or of a part of one."""
+    return next((node.window for node in normal.walk() if node.window), None)
+
+
+def unmeasured(formula: Formula) -> Formula:
+    """Weaker, for a word without lengths or times: only bounds written in steps are left."""
+    return retimed(rewindowed(formula, None), lambda node: None if node.deadline else node.due)
+
+
 def needs_clock(node: Formula) -> bool:
     due = node.due
     return due is not None and (node.deadline is not None or due.bound > COUNTED_DOWN)
 
 
 def untimed(normal: Formula) -> Formula:
-    """Weaker, and within Spot's reach: without the deadlines that need a clock."""
-    return retimed(normal, lambda node: None if needs_clock(node) else node.due)
+    """Weaker, and within Spot's reach: without windows, or the deadlines that need a clock."""
+    return retimed(rewindowed(normal, None), lambda node: None if needs_clock(node) else node.due)
 
 
 def least_bound(
@@ -55,14 +79,39 @@ def least_bound(
 
     def enough(bound: float) -> bool:
         deadline = due._replace(bound=bound, soft=False)
-        timed = Formula(Op.EVENTUALLY, node.args, deadline=deadline)
+        timed = replace(node, bounds=None, deadline=deadline)
         return word.meets(_replaced(normal, node, timed), excused)
 
     if enough(-1):
         return None
-    waits = word.waits(word.positions(node.args[0], excused), due)
-    candidates = np.unique(waits[~np.isnan(waits)]).tolist()
-    least = float(candidates[bisect_left(candidates, True, key=enough)])
+    least = _least(word.waits_for(node, excused), enough)
+    # A difference of two late times has fewer good digits than a sum of lengths.
+    shorter = float(f"{least:.8g}")
+    if due.seconds and abs(shorter - least) < 1e-13 * word.elapsed(True)[-1] and enough(shorter):
+        return shorter
+    return least
+
+
+def least_by(word: Lasso, normal: Formula, excused: Mapping[int, int]) -> float | None:
+    """The least `by` with which the word meets a formula with a window; infinite if none will do.
+
+    None if the word relies on none of its `F`, `U` and `M`. It is a time, unless `by` is a length.
+    """
+    window = window_of(normal)
+    if window is None:
+        return None
+    seconds = window.by is None or window.by.seconds
+
+    def enough(bound: float) -> bool:
+        by = Deadline(bound, seconds=seconds)
+        return word.meets(rewindowed(normal, window._replace(by=by)), excused)
+
+    return None if enough(-1) else _least(word.elapsed(seconds), enough)
+
+
+def _least(bounds: Array, enough: Callable[[float], bool]) -> float:
+    candidates = [*np.unique(bounds).tolist(), math.inf]
+    least = float(candidates[bisect_left(candidates, True, hi=len(candidates) - 1, key=enough)])
     return least if least.is_integer() else float(f"{least:.13g}")
 
 

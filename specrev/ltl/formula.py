@@ -21,6 +21,7 @@ class Op(Enum):
     FALSE = "false"
     ATOM = "atom"
     LET = "let"  # one use of a `let`: its name, and its body as the only argument
+    WITHIN = "by"  # a whole clause with its `by` and `after`; never in a normal form
     NOT = "!"
     AND = "&"
     OR = "|"
@@ -39,15 +40,41 @@ class Op(Enum):
 UNARY_TEMPORAL = (Op.NEXT, Op.EVENTUALLY, Op.ALWAYS)
 BINARY_TEMPORAL = (Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.STRONG_RELEASE)
 TEMPORAL = UNARY_TEMPORAL + BINARY_TEMPORAL
+EVENTUALITIES = (Op.EVENTUALLY, Op.UNTIL, Op.STRONG_RELEASE)
+
+
+class ComparisonName(str):
+    """The name of a proposition such as `load == 0`, which a mission writes without quotes."""
+
+    __slots__ = ()
 
 
 class Deadline(NamedTuple):
-    """A bound on how far the robot drives before the operand of an `F` holds."""
+    """A bound on the length or the time that passes before the operand of an `F` holds."""
 
     bound: Fraction | float
     every: bool = False  # `GF[every n]`: the operand must hold again, at a later step
     steps: bool = False  # counted in steps, as `F[0:n]` is once it is given a clock
     soft: bool = False  # it may be missed, by as little as can be
+    seconds: bool = False  # a time, not a length
+
+
+class Window(NamedTuple):
+    """When an `F`, `U` or `M` is met, counted from the mission's start."""
+
+    after: Fraction  # seconds
+    by: Deadline | None  # negative if it had passed at the start
+
+
+class Notation(NamedTuple):
+    """How the user wrote a node's times, in the units of `text.times`."""
+
+    bound: str = "s"  # of a deadline, or of `by`
+    after: str = "s"
+    begin: Fraction | None = None  # the clock at the mission's start
+
+
+IN_SECONDS = Notation()
 
 
 @dataclass(eq=False, slots=True)
@@ -62,13 +89,18 @@ class Formula:
     quoted: bool = False
     occurrence: int = -1  # of a literal in a normal form
     deadline: Deadline | None = None  # of an `F` over a Boolean formula, never negated
+    window: Window | None = None  # of a `WITHIN`; in a normal form, of each eventuality under it
+    notation: Notation = IN_SECONDS
     depth: int = field(init=False)
     size: int = field(init=False)  # nodes, with `<->` and `xor` unfolded
     boolean: bool = field(init=False)
+    scheduled: bool = field(init=False)  # it has a window, or a bound in seconds, somewhere
 
     def __post_init__(self) -> None:
         depth, size, boolean = 0, 0, self.op not in TEMPORAL
+        self.scheduled = bool(self.window or (self.deadline and self.deadline.seconds))
         for arg in self.args:
+            self.scheduled = self.scheduled or arg.scheduled
             depth = max(depth, arg.depth)
             size += arg.size
             boolean = boolean and arg.boolean
@@ -79,11 +111,19 @@ class Formula:
         """The same operator over other arguments: itself, if they are the same."""
         if tuple(args) == self.args:
             return self
-        return Formula(self.op, tuple(args), self.name, self.bounds, deadline=self.deadline)
+        return Formula(
+            self.op,
+            tuple(args),
+            self.name,
+            self.bounds,
+            deadline=self.deadline,
+            window=self.window,
+            notation=self.notation,
+        )
 
     @property
     def bounded(self) -> bool:
-        return bool(self.bounds or self.deadline)
+        return bool(self.bounds or self.deadline or self.window)
 
     @property
     def due(self) -> Deadline | None:
@@ -122,4 +162,6 @@ class Literal(NamedTuple):
     positive: bool
 
     def __str__(self) -> str:
-        return self.name if self.positive else f"!{self.name}"
+        if self.positive:
+            return self.name
+        return f"!({self.name})" if isinstance(self.name, ComparisonName) else f"!{self.name}"

@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from specrev.ltl.formula import TEMPORAL, Formula, Literal, Op, conjunction, constant
+from specrev.ltl.formula import (
+    EVENTUALITIES,
+    TEMPORAL,
+    Formula,
+    Literal,
+    Op,
+    Window,
+    conjunction,
+    constant,
+)
 from specrev.text.source import Span
 
 Path = tuple[int, ...]
@@ -44,6 +53,12 @@ def negates(formula: Formula, position: int) -> bool:
     return formula.op is Op.NOT or (formula.op is Op.IMPLIES and position == 0)
 
 
+def normal_op(node: Formula, positive: bool) -> Op:
+    """What the node's operator becomes in a normal form."""
+    op: Op = Op.OR if node.op is Op.IMPLIES else node.op
+    return op if positive else _DUAL.get(op, op)
+
+
 def normal_form(formula: Formula, occurrences: list[Occurrence]) -> Formula:
     """Appends to `occurrences`. Each literal of the result holds its index there."""
 
@@ -54,6 +69,7 @@ def normal_form(formula: Formula, occurrences: list[Occurrence]) -> Formula:
         shown: Span | None,
         context: Span | None,
         let: str,
+        window: Window | None,
     ) -> Formula:
         if not let:
             negated_name = node.op is Op.NOT and node.args[0].op in (Op.ATOM, Op.LET)
@@ -67,18 +83,24 @@ def normal_form(formula: Formula, occurrences: list[Occurrence]) -> Formula:
             literal = Literal(node.name, positive)
             occurrences.append(Occurrence(literal, path, shown, context, let or None))
             return literal_formula(literal, len(occurrences) - 1)
-        node = unfold(node)
+        node, window = unfold(node), node.window or window
         args = [
-            visit(arg, positive != negates(node, i), (*path, i), shown, context, let)
+            visit(arg, positive != negates(node, i), (*path, i), shown, context, let, window)
             for i, arg in enumerate(node.args)
         ]
-        if node.op in (Op.NOT, Op.LET):
+        if node.op in (Op.NOT, Op.LET, Op.WITHIN):
             return args[0]
-        op: Op = Op.OR if node.op is Op.IMPLIES else node.op
-        op = op if positive else _DUAL[op]
-        return Formula(op, tuple(args), bounds=node.bounds, deadline=node.deadline)
+        op = normal_op(node, positive)
+        return Formula(
+            op,
+            tuple(args),
+            bounds=node.bounds,
+            deadline=node.deadline,
+            window=window if op in EVENTUALITIES else None,
+            notation=node.notation,
+        )
 
-    return visit(formula, True, (), None, formula.span, "")
+    return visit(formula, True, (), None, formula.span, "", None)
 
 
 def literal_formula(literal: Literal, occurrence: int = -1) -> Formula:

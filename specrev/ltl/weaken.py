@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
-from specrev.ltl.formula import FALSE, TRUE, Formula, Op, constant
-from specrev.ltl.normal import Path, negates, unfold
+from specrev.ltl.formula import FALSE, TRUE, Deadline, Formula, Op, constant
+from specrev.ltl.normal import Path, negates, normal_form, unfold
+from specrev.text.times import rounded_up
 
 T = TypeVar("T")
 _CONSTANTS = (Op.TRUE, Op.FALSE)
@@ -20,7 +22,10 @@ def weaken(
     positive: bool = True,
 ) -> Formula:
     """The formula with each literal at a path joined by "or" to what is given for it, which may be
-    true; and with a new bound for the deadline at each path. Untouched parts are shared."""
+    true; and with a new bound for the deadline at each path. Untouched parts are shared.
+
+    A clause's `by` is at the path `()`. A time is rounded up to one that is short to write.
+    """
     bounds = bounds or {}
     if not literals and not bounds:
         return formula
@@ -35,11 +40,20 @@ def weaken(
         for i, arg in enumerate(node.args)
     ]
     if (later := bounds.get(())) is not None:
-        deadline = node.deadline and node.deadline._replace(bound=later)
-        node = Formula(
-            node.op, node.args, bounds=node.bounds and (0, int(later)), deadline=deadline
-        )
+        node = _moved(node, later)
     return args[0] if node.op is Op.LET else simplified(node.with_args(args))
+
+
+def _moved(node: Formula, bound: Fraction) -> Formula:
+    def later(deadline: Deadline | None) -> Deadline | None:
+        if deadline and deadline.seconds:
+            return deadline._replace(bound=rounded_up(bound, node.notation.bound))
+        return deadline and deadline._replace(bound=bound)
+
+    if node.op is Op.WITHIN and node.window:
+        return replace(node, window=node.window._replace(by=later(node.window.by)), span=None)
+    bounds = node.bounds and (0, int(bound))
+    return replace(node, bounds=bounds, deadline=later(node.deadline), span=None)
 
 
 def _below(edits: Mapping[Path, T], position: int) -> dict[Path, T]:
@@ -70,14 +84,22 @@ def simplified(node: Formula) -> Formula:
     (arg,) = node.args
     if arg.op in _CONSTANTS:
         return constant(arg.op is Op.FALSE) if node.op is Op.NOT else arg
-    if arg.op is node.op and node.op is not Op.NEXT and not (node.bounded or arg.bounded):
+    if node.op is Op.WITHIN:
+        return node if any(part.window for part in normal_form(node, []).walk()) else arg
+    own_bounds = node.bounds or node.deadline or arg.bounds or arg.deadline
+    if (
+        arg.op is node.op
+        and node.op is not Op.NEXT
+        and not own_bounds
+        and arg.window == node.window
+    ):
         return arg.args[0] if node.op is Op.NOT else arg
     return node
 
 
 def _binary(node: Formula, left: Formula, right: Formula) -> Formula:
     def unary(op: Op, arg: Formula) -> Formula:
-        return simplified(Formula(op, (arg,)))
+        return simplified(Formula(op, (arg,), window=node.window))
 
     match node.op, left.op, right.op:
         case (Op.IMPLIES, Op.FALSE, _) | (Op.IMPLIES, _, Op.TRUE) | (Op.WEAK_UNTIL, Op.TRUE, _):
@@ -98,6 +120,8 @@ def _binary(node: Formula, left: Formula, right: Formula) -> Formula:
             return unary(Op.ALWAYS, right)
         case Op.STRONG_RELEASE, Op.FALSE, _:
             return FALSE
+        case Op.UNTIL, Op.FALSE, _ if node.window:
+            return node
         case _, Op.TRUE | Op.FALSE, _:
             return right
     return node
