@@ -4,11 +4,17 @@ MISSION_BYTES = 2 << 20
 AUTOMATON_BYTES = 32 << 20
 MAP_BYTES = 128 << 20
 YAML_BYTES = 32 << 20
+PAST_BYTES = 16 << 20
 
 NESTING = 300
 FORMULA_NODES = 200_000  # the whole mission, with `let`, `<->` and `xor` expanded
 BOUND = 1000  # n in X[n], F[m:n] and G[m:n]
 DEADLINE_STEPS = 1_000_000  # n in F[0:n] over a Boolean formula, which is not counted down
+TASKS = 1000  # and as many `on` statements
+COUNTERS = 32
+COUNT = 10**9  # a counter's limit, and any number that changes it or is compared with it
+COUNTER_CLASSES = 256  # combinations of the counters' values that the comparisons tell apart
+PAST_STEPS = 200_000
 INCLUDE_DEPTH = 16
 YAML_NODES = 5_000_000  # with aliases expanded
 DATA_NESTING = 100  # YAML, JSON and XML

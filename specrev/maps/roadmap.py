@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
@@ -47,6 +48,7 @@ class RoadMap:
     closed_masks: tuple[Mask, ...] = ()  # which waypoint legs keep off
     levels: dict[int, str] = field(default_factory=dict)  # of an Open-RMF map's places
     passthrough: frozenset[int] = frozenset()  # where Open-RMF lets no robot wait
+    speed: Fraction | None = None  # length a second
 
     @staticmethod
     def from_networkx(
@@ -197,6 +199,11 @@ class RoadMap:
             "no robot wait at a passthrough point; in place of --wait or `wait anywhere`, name "
             "the places to wait at: `wait at holding_point`"
         ]
+
+    def place_at(self, point: str, location: Location | None) -> tuple[int, list[str]]:
+        """The place that a point such as `(2.5, -1)` stands for, and any warnings."""
+        locator = Locator(self.places, self.positions, self.geographic)
+        return locator.place(point, "", location), locator.warnings
 
     def _starts(self, name: str, locator: Locator) -> list[int]:
         if (place := self.places.find(name)) is not None:
