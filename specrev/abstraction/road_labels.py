@@ -61,6 +61,7 @@ def with_arrivals(road_map: RoadMap, atoms: Collection[str]) -> RoadMap:
         Digraph.from_edges(len(sites), sources, targets[roads], table.lengths[roads]),
         road_map.labels,
         road_map.starts,
+        speed=road_map.speed,
         original=road_map,
         sites=sites,
         _looks=np.append(np.zeros(size, int), keys // size),

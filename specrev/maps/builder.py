@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
@@ -48,8 +49,8 @@ def length(value: object, what: str) -> float:
 
 
 class MapBuilder:
-    def __init__(self, name: str, grid: Grid | None = None) -> None:
-        self.name = name
+    def __init__(self, name: str, grid: Grid | None = None, speed: Fraction | None = None) -> None:
+        self.name, self.speed = name, speed
         self.places = Places(grid)
         self.starts: list[int] = []
         self.positions: dict[int, tuple[float, float]] = {}
@@ -91,11 +92,20 @@ class MapBuilder:
             lengths.append(length)
             kinds.append(kind)
 
-    def straight_road(
-        self, source: int, target: int, both_ways: bool = False, labels: Iterable[str] = ()
-    ) -> None:
-        distance = math.dist(self.positions[source], self.positions[target])
-        self.road(source, target, distance, both_ways, labels)
+    def distance(self, source: int, target: int) -> float:
+        return math.dist(self.positions[source], self.positions[target])
+
+    def slowdown(self, limit: object, what: str, unit: Fraction = Fraction(1)) -> float:
+        """How many times as long a road is for its speed limit, of which 0 means none.
+
+        `unit` is the limit's, in length a second.
+        """
+        if self.speed is None or limit is None:
+            return 1.0
+        allowed = Fraction(repr(length(limit, what))) * unit
+        if allowed and self.speed / allowed > limits.LENGTH:
+            raise InputError(f"{what} is too low: {shown(limit)}", hint="0 means no limit.")
+        return float(max(self.speed / allowed, Fraction(1))) if allowed else 1.0
 
     def roads(
         self, sources: Array, targets: Array, lengths: Array | float, kinds: Array | int = 0

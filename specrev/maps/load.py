@@ -94,10 +94,7 @@ class _Loader:
             raise SizeLimitError(message, named_at)
         if (identity, options) not in self._done:
             self._open[identity] = path.name
-            road_map = self.read(source, path.parent, options, named_at)
-            if options.length == STRAIGHT:
-                road_map = road_map.straightened(named_at)
-            self._done[identity, options] = road_map
+            self._done[identity, options] = self.read(source, path.parent, options, named_at)
             del self._open[identity]
         return self._done[identity, options]
 
@@ -114,22 +111,23 @@ class _Loader:
         _check_options(options, kind, occupancy, named_at)
         if occupancy:
             pixels = read_occupancy(source, folder, self._files)
-            return pixels.road_map(options.radius, options.cell)
+            return _measured(pixels.road_map(options.radius, options.cell), options, named_at)
         match kind:
             case Kind.GRID:
-                return read_grid(source, options.diagonal)
+                return _measured(read_grid(source, options.diagonal), options, named_at)
             case Kind.XML:
-                return read_graphml(source, length=options.length)
+                return read_graphml(source, options.length, options.speed, named_at)
             case Kind.JSON:
-                return _read_json_map(source)
+                return _read_json_map(source, options)
             case Kind.YAML:
                 return _read_yaml_map(source, options, named_at)
         try:
-            return read_roads(
+            road_map = read_roads(
                 source,
                 lambda path, *rest: self.load(folder / path, *rest),
                 lambda path, *rest: self._mask(folder / path, *rest),
                 self._left_out,
+                options.speed,
             )
         except InputError as error:
             if kind is not None and kind in (Kind.MISSION, *AUTOMATA):
@@ -138,6 +136,7 @@ class _Loader:
             if kind is None and "->" not in source.text and (where := error.problems[0].location):
                 raise InputError("this is no map format that is known", where, _FORMATS) from None
             raise
+        return _measured(road_map, options, named_at)
 
     def _mask(self, path: Path, use: Use, named_at: Location) -> Occupancy:
         _, source = self._text(path, named_at)
@@ -151,6 +150,11 @@ class _Loader:
         if is_image(file.data):
             raise image_in_place_of_description(self._files, path, named_at)
         return file.identity, Source.decode(file.data, str(path))
+
+
+def _measured(road_map: RoadMap, options: IncludeOptions, named_at: Location | None) -> RoadMap:
+    """Formats with speed limits see to `length straight` themselves, so that the limits last."""
+    return road_map.straightened(named_at) if options.length == STRAIGHT else road_map
 
 
 def _check_options(
@@ -174,12 +178,12 @@ def _refuse_attribute(options: IncludeOptions, named_at: Location | None) -> Non
         )
 
 
-def _read_json_map(source: Source) -> RoadMap:
+def _read_json_map(source: Source, options: IncludeOptions) -> RoadMap:
     data = read_json(source)
     try:
         if isinstance(data, dict) and "levels" in data and "features" not in data:
-            return read_rmf(data, source.name)
-        return read_nav2(data, source)
+            return read_rmf(data, source.name, options.speed)
+        return read_nav2(data, source, options.speed, options.length == STRAIGHT)
     except InputError as error:
         (problem,) = error.problems
         if problem.hint != CUT_SHORT:
@@ -196,9 +200,9 @@ def _read_yaml_map(source: Source, options: IncludeOptions, named_at: Location |
     keys = data if isinstance(data, dict) else {}
     if "levels" in keys:
         _refuse_attribute(options, named_at)
-        return read_rmf(data, source.name)
+        return read_rmf(data, source.name, options.speed)
     if "graph" in keys:
-        return read_lomap(data, source.name, options.length)
+        return _measured(read_lomap(data, source.name, options.length), options, named_at)
     message = "this YAML has neither Open-RMF's `levels` nor LOMAP's `graph`; is it cut short?"
     if "resolution" in keys:
         message = "this occupancy grid lacks `image` and its other keys; is it cut short?"

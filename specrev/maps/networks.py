@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ _ROAD_LABELS = {"label": None, "labels": r"[\s,;]+", "name": None, "highway": ";
 _PLACE_LABELS = _ROAD_LABELS | {"amenity": ";"}
 # A projection's description may name the system in degrees that it is based on.
 _DEGREES = re.compile(r"(?!.*PROJC).*(?:\b4326\b|longlat|CRS84)", re.S)
+_KPH = Fraction(1000, 3600)  # in metres a second
 _LENGTHS = ("length", "weight")
 
 
@@ -48,7 +50,9 @@ class Network:
     locate: Callable[[int], Location] | None = None  # an edge, by its index
 
 
-def from_graph(graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]]) -> MapBuilder:
+def from_graph(
+    graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]], speed: Fraction | None = None
+) -> MapBuilder:
     both_ways = not graph.is_directed()
     network = Network(
         {node: Node(data) for node, data in graph.nodes(data=True)},
@@ -62,22 +66,31 @@ def from_graph(graph: Any, name: str, labels: Mapping[str, Iterable[Hashable]]) 
             if node not in network.nodes:
                 raise InputError(f"the label `{label}` is given for `{node}`, which is no node")
             network.nodes[node].labels.append(str(label))
-    return to_builder(network, name)
+    return to_builder(network, name, speed=speed)
 
 
 def to_builder(
-    network: Network, name: str, length_from: str | None = None, file: str | None = None
+    network: Network,
+    name: str,
+    length_from: str | None = None,
+    file: str | None = None,
+    speed: Fraction | None = None,
 ) -> MapBuilder:
     """`file` is how a road file would include this network, if it can."""
-    builder = MapBuilder(name)
+    builder = MapBuilder(name, speed=speed)
     builder.warnings += network.warnings
     builder.geographic = bool(_DEGREES.match(str(network.crs)))
     places = _add_places(builder, network)
     attributes = [filled(edge.data, network.edge_default) for edge in network.edges]
     lengths = EdgeLengths(name, attributes, length_from, _LENGTHS)
     for index, (edge, data) in enumerate(zip(network.edges, attributes, strict=True)):
+        road = f"the road from {edge.source} to {edge.target}"
         try:
-            distance = lengths.of(index, f"the road from {edge.source} to {edge.target}")
+            distance = lengths.of(index, road)
+            if speed:
+                what = f"{name}: the `speed_kph` of {road}"
+                limits = _values(data.get("speed_kph"), None)
+                distance *= max((builder.slowdown(one, what, _KPH) for one in limits), default=1)
         except InputError as error:
             where = network.locate(index) if network.locate else None
             raise InputError(error.problems[0].message, where, error.problems[0].hint) from None

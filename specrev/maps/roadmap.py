@@ -13,7 +13,7 @@ import numpy as np
 
 from specrev.errors import InputError, Location
 from specrev.graphs.digraph import Array, Digraph
-from specrev.maps.builder import MapBuilder
+from specrev.maps.builder import MapBuilder, number
 from specrev.maps.frame import Frame, distances
 from specrev.maps.labelled import LabelledRoads
 from specrev.maps.networks import from_graph
@@ -48,7 +48,7 @@ class RoadMap:
     closed_masks: tuple[Mask, ...] = ()  # which waypoint legs keep off
     levels: dict[int, str] = field(default_factory=dict)  # of an Open-RMF map's places
     passthrough: frozenset[int] = frozenset()  # where Open-RMF lets no robot wait
-    speed: Fraction | None = None  # length a second
+    speed: Fraction | None = None  # in length a second
 
     @staticmethod
     def from_networkx(
@@ -57,13 +57,18 @@ class RoadMap:
         *,
         labels: Mapping[str, Iterable[Hashable]] | None = None,
         wait: bool = False,
+        speed: float | Fraction | None = None,
     ) -> RoadMap:
         """A map of any NetworkX graph, read by the rules for GraphML.
 
         Places are named `str(node)`. `start` is a node or several, and `labels` gives the nodes
-        where further labels hold.
+        where further labels hold. `speed` is in length a second.
         """
-        road_map = RoadMap.built(from_graph(graph, "<graph>", labels or {}), "NetworkX graph")
+        if speed is not None and not number(speed, "`speed`") > 0:
+            raise InputError("`speed` must be more than 0")
+        exact = None if speed is None else Fraction(str(speed))
+        builder = from_graph(graph, "<graph>", labels or {}, exact)
+        road_map = RoadMap.built(builder, "NetworkX graph")
         starts = [str(start)] if start in graph else road_map.listed(start)
         return road_map.prepared(starts, wait)
 
@@ -85,6 +90,7 @@ class RoadMap:
             closures=tuple(dict.fromkeys(builder.closures)),
             levels=builder.levels,
             passthrough=frozenset(builder.passthrough),
+            speed=builder.speed,
             zones=builder.zones,
             closed_masks=tuple(builder.closed_masks),
         )
@@ -159,8 +165,11 @@ class RoadMap:
         roads = table.shortest(len(self.places))
         return replace(self, roads=roads, labelled_roads=table if table.names else None)
 
-    def straightened(self, named_at: Location | None = None) -> RoadMap:
-        """This map with each road as long as the distance between its ends."""
+    def straightened(self, named_at: Location | None = None, scaled: bool = False) -> RoadMap:
+        """This map with each road as long as the distance between its ends.
+
+        If `scaled`, that is multiplied by the length that the road has now.
+        """
         table, points = self.every_road(), self.coordinates(np.arange(len(self.places)))
         lengths = distances(points[table.sources], points[table.targets], self.geographic)
         lengths[table.sources == table.targets] = 0
@@ -169,7 +178,9 @@ class RoadMap:
             name = self.places.name(ends[0] if np.isnan(points[ends[0], 0]) else ends[1])
             message = f"`length straight` needs positions, and `{name}` has none in {self.name}"
             raise InputError(message, named_at, "Give it one there, or remove `length straight`.")
-        return self.with_roads(replace(table, lengths=lengths))
+        return self.with_roads(
+            replace(table, lengths=lengths * table.lengths if scaled else lengths)
+        )
 
     @property
     def road_labels(self) -> Collection[str]:

@@ -44,7 +44,7 @@ _COMMENT_MARK = re.compile(r"/\*|\*/")
 _BLANK = re.compile(r"\s*")
 _ROADS_LINE = re.compile(
     r"^[ \t]*(?:(?:start|wait|close|position|label)[ \t]+(?![UWRVM]\b|xor\b)[\w\"“]"
-    r"|include[ \t]*[\"“])",
+    r"|speed[ \t]+[0-9.]|include[ \t]*[\"“])",
     re.M | re.I,
 )
 _MISSION_LINE = re.compile(

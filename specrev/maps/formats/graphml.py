@@ -8,12 +8,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import PurePath
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from specrev import limits
-from specrev.errors import InputError, SizeLimitError
+from specrev.errors import InputError, Location, SizeLimitError
+from specrev.maps.attributes import STRAIGHT
 from specrev.maps.formats import yed
 from specrev.maps.formats.xmldata import Document
 from specrev.maps.networks import Edge, Network, Node, node_labels, position, to_builder
@@ -30,11 +32,17 @@ _TYPES: dict[str, Callable[[str], object]] = {
 }
 
 
-def read_graphml(source: Source, length: str | None = None) -> RoadMap:
-    """`length` names the edges' attribute; `straight` says that the caller will measure."""
+def read_graphml(
+    source: Source,
+    length: str | None = None,
+    speed: Fraction | None = None,
+    named_at: Location | None = None,
+) -> RoadMap:
+    """`length` names the edges' attribute, or is `straight`."""
     network = _Reader(Document(source)).read()
-    builder = to_builder(network, source.name, length, PurePath(source.name).name)
-    return RoadMap.built(builder, "GraphML")
+    builder = to_builder(network, source.name, length, PurePath(source.name).name, speed)
+    road_map = RoadMap.built(builder, "GraphML")
+    return road_map.straightened(named_at, scaled=True) if length == STRAIGHT else road_map
 
 
 class _Key(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from fractions import Fraction
 from typing import Any
 
 from specrev.errors import InputError
@@ -12,15 +13,18 @@ from specrev.maps.roadmap import RoadMap
 from specrev.text.names import listing
 from specrev.text.source import Source
 
-_UNAPPLIED = ("speed_limit", "abs_speed_limit", "penalty")
+_LIMITS = ("speed_limit", "abs_speed_limit")
 _EXPECTED = "A route graph has Points with an `id`, and lines with a `startid` and an `endid`."
 
 
-def read_nav2(data: object, source: Source) -> RoadMap:
+def read_nav2(
+    data: object, source: Source, speed: Fraction | None = None, straight: bool = False
+) -> RoadMap:
+    """With `straight`, no edge's `cost` counts."""
     if not isinstance(data, dict) or "features" not in data:
         message = "this is JSON without `features` or `levels`, so not a Nav2 or Open-RMF graph"
         raise InputError(message, source.at(1), _EXPECTED)
-    builder = MapBuilder(source.name)
+    builder = MapBuilder(source.name, speed=speed)
     edges, frames, classes = [], set(), defaultdict(list)
     unapplied: set[str] = set()
     for index, feature in enumerate(sequence(data["features"], f"{source.name}: `features`"), 1):
@@ -39,31 +43,40 @@ def read_nav2(data: object, source: Source) -> RoadMap:
             edges.append((what, properties))
         else:
             continue
-        unapplied.update(key for key in _UNAPPLIED if _metadata(properties).get(key) is not None)
+        keys = ("penalty",) if speed and kind != "point" else (*_LIMITS, "penalty")
+        unapplied.update(key for key in keys if _metadata(properties).get(key) is not None)
     for label, places in classes.items():
         builder.label(label, places)
     for what, properties in edges:
-        _add_road(builder, properties, what)
+        _add_road(builder, properties, what, straight)
     if len(frames) > 1:
         builder.warnings.append(
             f"the route graph's nodes are in different frames, {_listed(frames)}, which are not "
             "transformed: lengths and positions are right only if the frames coincide"
         )
     if unapplied:
+        cure = "`slow` in a road file lengthens roads"
+        if not speed and unapplied.intersection(_LIMITS):
+            cure = "`speed` in a road file applies the edges' limits"
         builder.warnings.append(
             f"the route graph's {_listed(unapplied)} {'are' if len(unapplied) > 1 else 'is'} not "
-            "applied, so Nav2 may prefer another route; `slow` in a road file lengthens roads"
+            f"applied, so Nav2 may prefer another route; {cure}"
         )
     return RoadMap.built(builder, "Nav2 route graph")
 
 
-def _add_road(builder: MapBuilder, properties: dict[str, Any], what: str) -> None:
+def _add_road(builder: MapBuilder, properties: dict[str, Any], what: str, straight: bool) -> None:
     start, end = (_node(builder, properties, key, what) for key in ("startid", "endid"))
     overridable, labels = properties.get("overridable"), _classes(properties)
-    if overridable is None or flag(overridable, f"{what}'s `overridable`"):
-        builder.straight_road(start, end, labels=labels)
-    else:
-        builder.road(start, end, length(properties.get("cost"), f"{what}'s cost"), labels=labels)
+    distance = builder.distance(start, end)
+    if not (straight or overridable is None or flag(overridable, f"{what}'s `overridable`")):
+        distance = length(properties.get("cost"), f"{what}'s cost")
+    units = {"speed_limit": (builder.speed or Fraction(1)) / 100, "abs_speed_limit": Fraction(1)}
+    slowdown = max(
+        builder.slowdown(_metadata(properties).get(key), f"{what}'s `{key}`", unit)
+        for key, unit in units.items()
+    )
+    builder.road(start, end, distance * slowdown, labels=labels)
 
 
 def _metadata(properties: dict[str, Any]) -> dict[str, Any]:

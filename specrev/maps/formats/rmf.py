@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -27,6 +28,7 @@ class _Lane(NamedTuple):
     source: int
     target: int
     through: dict[str, str]  # the name of its `door`, or its `lift`
+    speed_limit: object
 
 
 class _Level(NamedTuple):
@@ -68,8 +70,8 @@ class _Names:
         return [general, self.label(name, kind, f"the {kind} of that name")]
 
 
-def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
-    builder = MapBuilder(name)
+def read_rmf(data: dict[str, Any], name: str, speed: Fraction | None = None) -> RoadMap:
+    builder = MapBuilder(name, speed=speed)
     levels = [
         _level(name, level, content)
         for level, content in mapping(data["levels"], f"{name}: `levels`").items()
@@ -93,9 +95,12 @@ def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
             if vertex.lift:
                 lifts[vertex.lift].append(place)
         builder.label(names.label(level.name, "level", "the level of that name"), places)
-        for source, target, through in level.lanes:
+        for index, (source, target, through, limit) in enumerate(level.lanes):
             labels = [label for pair in through.items() for label in names.passage(*pair)]
-            builder.straight_road(places[source], places[target], labels=labels)
+            ends = places[source], places[target]
+            what = f"{name}: level {level.name}, lane {index}'s `speed_limit`"
+            length = builder.distance(*ends) * builder.slowdown(limit, what)
+            builder.road(*ends, length, labels=labels)
     builder.passthrough.update(flagged.get("passthrough_point", ()))
     for label, places in flagged.items():
         alone = places == [builder.places.find(label)]
@@ -103,7 +108,9 @@ def read_rmf(data: dict[str, Any], name: str) -> RoadMap:
         builder.label(label if alone else names.label(label, "is", what), places)
     for lift, stops in lifts.items():
         for lower, upper in pairwise(stops):
-            builder.straight_road(lower, upper, True, names.passage("lift", lift))
+            builder.road(
+                lower, upper, builder.distance(lower, upper), True, names.passage("lift", lift)
+            )
     return RoadMap.built(builder, "Open-RMF navigation graph")
 
 
@@ -144,7 +151,8 @@ def _lane(given: object, what: str, vertices: int) -> _Lane:
             raise InputError(f"{what} names vertex {end}, but there are {vertices}", hint=CUT_SHORT)
     options = mapping((rest and rest[0]) or {}, f"{what}'s third item")
     through = {"door": _name(options, "door_name"), "lift": _name(options, "demo_mock_lift_name")}
-    return _Lane(int(source), int(target), {kind: name for kind, name in through.items() if name})
+    named = {kind: name for kind, name in through.items() if name}
+    return _Lane(int(source), int(target), named, options.get("speed_limit"))
 
 
 def _name(options: dict[str, Any], key: str) -> str:

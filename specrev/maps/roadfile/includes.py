@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from lark import Token, Tree
 
@@ -20,6 +21,7 @@ class IncludeOptions:
     length: str | None = None  # an edge attribute, or STRAIGHT
     radius: float | None = None
     cell: float | None = None
+    speed: Fraction | None = None  # of the file that includes
 
 
 def read_metres(source: Source, option: str, number: Token, offset: int) -> float:

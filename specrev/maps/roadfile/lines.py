@@ -26,6 +26,7 @@ _WORDING = {
     "ARROW": "`->`, `<->`",
     "COLON": "`:`",
     "NUMBER": "a number",
+    "RATE": "a number",
     "QUOTED": "a file's name in double quotes",
     "_AT": "`at`",
     "_ANYWHERE": "`anywhere`",
@@ -43,6 +44,7 @@ _FORMS = {
     "include": 'include "city.map"` or `include "depot.yaml" radius 0.2 cell 0.1',
     "close": "close a -> b` or `close a b c",
     "slow": 'slow name by 3`, `slow a -> b by 3` or `slow from "speed.yaml"',
+    "speed": "speed 1.2` or `speed 60 per min",
 }
 
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from specrev.maps.roadfile.includes import IncludeOptions, include_options
 from specrev.maps.roadfile.lines import PLAIN_ARROW, PLAIN_POSITION, PLAIN_ROADS, parse_line
 from specrev.maps.roadfile.masks import Masks, ReadMask
 from specrev.maps.roadfile.selection import Selection, Selector
+from specrev.maps.roadfile.speed import read_speed
 from specrev.maps.roadmap import RoadMap
 from specrev.text.names import before_comment, unquote, unquote_path
 from specrev.text.numbers import read_number
@@ -32,9 +34,14 @@ Include = Callable[[str, IncludeOptions, Location], RoadMap]
 
 
 def read_roads(
-    source: Source, include: Include, read_mask: ReadMask, left_out: Collection[Closure] = ()
+    source: Source,
+    include: Include,
+    read_mask: ReadMask,
+    left_out: Collection[Closure] = (),
+    speed: Fraction | None = None,
 ) -> RoadMap:
-    return _RoadFile(source, left_out).read(include, read_mask)
+    """`speed` is that of a file that includes this one, and replaces its own."""
+    return _RoadFile(source, left_out).read(include, read_mask, speed)
 
 
 class _RoadFile:
@@ -44,12 +51,13 @@ class _RoadFile:
         self._source = source
         self._left_out = {closure.line for closure in left_out if closure.file == source.name}
         self._errors: list[InputError] = []
+        self._speed: Fraction | None = None
         self._chains = Chains()
         self._chains_with_points: list[tuple[list[Token], float, int]] = []
         self._positions: list[tuple[str, Span, float, float]] = []
         self._others: dict[str, list[tuple[list[Any], int]]] = defaultdict(list)
 
-    def read(self, include: Include, read_mask: ReadMask) -> RoadMap:
+    def read(self, include: Include, read_mask: ReadMask, speed: Fraction | None) -> RoadMap:
         offset = 0
         for line in straight_quotes(self._source.text).split("\n"):
             code = before_comment(line)
@@ -58,7 +66,7 @@ class _RoadFile:
                     self._gather(parse_line(self._source, code, offset), offset)
             offset += len(line) + 1
         raise_together(self._errors)
-        builder = self._include(include)
+        builder = self._include(include, speed or self._speed)
         selector = Selector(self._source, builder, self._noting_errors)
         self._lay_roads(builder, selector)
         masks = Masks(self._source, builder, selector.locator, read_mask)
@@ -115,17 +123,31 @@ class _RoadFile:
             name, *spans = (span_of(token, offset) for token in parts)
             x, y = (float(read_number(self._source, s, "a position", signed=True)) for s in spans)
             self._positions.append((unquote(str(parts[0])), name, x, y))
+        elif tree.data == "speed":
+            span = span_of(parts[0], offset)
+            speed = read_speed(self._source, span)
+            if self._speed not in (None, speed):
+                raise self._source.error(span, "another speed is given above", "Keep one.")
+            self._speed = speed
         else:
             self._others[tree.data].append((parts, offset))
 
-    def _include(self, include: Include) -> MapBuilder:
+    def _include(self, include: Include, speed: Fraction | None) -> MapBuilder:
         maps: dict[RoadMap, Location] = {}
         for (path, *options), offset in self._others["include"]:
             where = self._source.locate(span_of(path, offset))
-            chosen = include_options(self._source, options, offset)
+            chosen = replace(include_options(self._source, options, offset), speed=speed)
             maps.setdefault(include(unquote_path(str(path)), chosen, where), where)
+        speeds = {other.speed: where for other, where in maps.items() if other.speed}
+        if len(speeds) > 1:
+            hint = "Give the speed in this file, which replaces theirs."
+            raise InputError("the included files differ in `speed`", [*speeds.values()][1], hint)
+        if speeds and not speed:
+            (speed,) = speeds
+            if any(other.speed is None for other in maps):  # their limits depend on it
+                return self._include(include, speed)
         grid = next((other.places.grid for other in maps if other.places.grid), None)
-        builder = MapBuilder(self._source.name, grid)
+        builder = MapBuilder(self._source.name, grid, speed)
         for other, where in maps.items():
             if grid and other.places.grid not in (None, grid) and (grid.frame or other.frame):
                 message = "an occupancy grid cannot be joined with another grid"

@@ -14,6 +14,7 @@ from specrev.maps.survey import Survey
 from specrev.report.data import FORMAT
 from specrev.report.terminal.console import Lines, columns, heading, indented, text
 from specrev.text.names import counted, listing, road_name
+from specrev.text.numbers import plain
 
 _EXAMPLES = 6
 _ALL_NAMES = 60
@@ -50,6 +51,7 @@ def map_data(road_map: RoadMap) -> dict[str, Any]:
         **points(road_map.starts, "start_points"),
         "resolution": road_map.frame and round(road_map.frame.resolution, 9),
         "extent": _extent(road_map),
+        "speed": road_map.speed and plain(road_map.speed),
         "road_labels": _road_labels(road_map),
         "labels": {name: some(road_map.labels[name], 3) for name in sorted(road_map.labels)},
         "largest_component": some(np.flatnonzero(largest)),
@@ -104,6 +106,7 @@ def map_report(name: str, data: dict[str, Any]) -> Lines:
     rows = {
         "size": f"{counted(total, 'place')}, {counted(data['roads'], 'one-way road')}",
         **_extent_row(data),
+        **({"speed": f"{data['speed']:g} a second"} if data["speed"] else {}),
         "starts": starts,
         "waiting": waits.get(data["waits"], f"at {counted(data['waits'], 'place')}"),
         "places": _names(data["places"]),
