@@ -9,7 +9,7 @@ from pathlib import Path
 
 from specrev.errors import InputError
 from specrev.maps.formats.ros import is_description
-from specrev.mission.statements import without_comments
+from specrev.mission.parsing.statements import without_comments
 from specrev.text.files import DISK, reason_of
 from specrev.text.names import QUOTED, listing, unquote_path
 from specrev.text.sniff import Kind, sniff

@@ -29,7 +29,7 @@ from specrev.explanation.trace import (
 from specrev.ltl.deadlines import timed_nodes
 from specrev.ltl.formula import TRUE, Formula, Literal, Op, conjunction
 from specrev.ltl.normal import occurrences_in
-from specrev.ltl.printing import literal_text, mission_text, spot_text
+from specrev.ltl.printing import literal_text, mission_text, spot_text, standalone_text
 from specrev.ltl.weaken import simplified
 from specrev.mission.binding import BoundClause
 from specrev.mission.model import Clause
@@ -235,7 +235,9 @@ class _Draft:
             revision=items,
             plan=self._written.plan,
             revised_mission=spot_text(whole(revised)) if bound.clauses else None,
-            narrowed_mission=mission_text(without_lets(whole(narrowed))) if bound.clauses else None,
+            narrowed_mission=standalone_text(without_lets(whole(narrowed)))
+            if bound.clauses
+            else None,
             clauses=revised,
             narrowed=narrowed,
             automaton=automaton,

@@ -24,7 +24,7 @@ from specrev.mission.binding import BoundClause, BoundMission, bind
 from specrev.mission.model import Mission
 from specrev.revision.choice import Choice
 from specrev.revision.levels import Search, as_written, cheapest_revision, level_by_rule
-from specrev.revision.options import Level, Options
+from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import Problem
 from specrev.runtime.budget import Budget
 from specrev.text.names import road_name
@@ -51,6 +51,7 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
         # 1. Give the mission's words their meaning on this map.
         bound, automaton, warnings = _bind(mission, road_map, spot, options.strict)
         _check_level(bound, options)
+        _refuse_unplanned(bound)
         # 2. Keep the places that a plan can use, and merge those that look alike.
         budget.begin("surveying the map")
         bound, road_map = shut_zones(bound, automaton, road_map, spot)
@@ -88,6 +89,12 @@ def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
     )
 
 
+def _refuse_unplanned(bound: BoundMission) -> None:
+    spans = [clause.written.span for clause in bound.clauses if clause.formula.scheduled]
+    if span := bound.mission.first_declaration() or min(spans, default=None):
+        raise bound.mission.source.error(span, "tasks, counters and time cannot be planned yet")
+
+
 def _check_level(bound: BoundMission, options: Options) -> None:
     for clause in bound.clauses if options.level is Level.TRANSITION else ():
         for node in clause.formula.walk():
@@ -108,6 +115,9 @@ def _check_request(mission: Mission, road_map: RoadMap, options: Options) -> Non
             hint=f"Use --start {place}, or write `start {place}` in a road file. "
             "`specrev map FILE` lists some places.",
         )
+    if options.method is Method.ARPP and (declared := mission.first_declaration()):
+        message = "tasks and counters do not go with --method arpp"
+        raise mission.source.error(declared, message, "Leave --method out.")
     if mission.automaton and options.level in (Level.OCCURRENCE, Level.CLAUSE):
         raise InputError(
             f"--level {options.level} needs a formula: an automaton has the transition level only",

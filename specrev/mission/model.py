@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple, Protocol
 
+from specrev.errors import Location
+from specrev.graphs.digraph import Array, Digraph
 from specrev.ltl.formula import Formula
+from specrev.mission.tasks import Change, Counter
 from specrev.text.source import Source, Span
 
 Price = Fraction | float
@@ -60,6 +65,35 @@ class Substitute:
     goal_span: Span
 
 
+class Word(NamedTuple):
+    text: str
+    span: Span
+
+
+class WrittenEffect(NamedTuple):
+    counter: Word
+    op: Change
+    amount: int
+
+
+@dataclass(frozen=True)
+class WrittenTask:
+    name: Word
+    at: Word
+    at_point: bool
+    once: bool
+    needs: tuple[Word, ...]
+    takes: Fraction
+    takes_span: Span | None  # None without `takes`
+    effects: tuple[WrittenEffect, ...]
+
+
+@dataclass(frozen=True)
+class WrittenTrigger:
+    label: Word
+    effects: tuple[WrittenEffect, ...]
+
+
 @dataclass(repr=False)
 class Mission:
     """Clauses or an automaton, with preferences. Made by `load_mission` or `parse_mission`."""
@@ -72,7 +106,44 @@ class Mission:
     warnings: list[str] = field(default_factory=list)
     substitutes: list[Substitute] = field(default_factory=list)
     provisional: bool = False  # a word was taken as a name, and only a map can confirm that
+    counters: dict[str, Counter] = field(default_factory=dict)
+    tasks: dict[str, WrittenTask] = field(default_factory=dict)
+    triggers: list[WrittenTrigger] = field(default_factory=list)
+    begin: Fraction | None = None  # the clock at the start, in seconds since midnight
+
+    def first_declaration(self) -> Span | None:
+        """Of a task, a counter or an `on`."""
+        spans = [counter.span for counter in self.counters.values()]
+        spans += [task.name.span for task in self.tasks.values()]
+        return min(spans + [trigger.label.span for trigger in self.triggers], default=None)
 
     def __repr__(self) -> str:
         content = "an automaton" if self.automaton else f"{len(self.clauses)} clauses"
         return f"<Mission {self.source.name}: {content}>"
+
+
+class Vocabulary(Protocol):
+    """The names of a map's places and labels."""
+
+    def defines(self, name: str) -> bool: ...
+
+    def other_cases(self, name: str) -> list[str]: ...
+
+    def nearest(self, name: str) -> str | None: ...
+
+
+class Site(Vocabulary, Protocol):
+    """A map, as far as a mission needs it."""
+
+    @property
+    def speed(self) -> Fraction | None: ...
+
+    @property
+    def roads(self) -> Digraph: ...
+
+    @property
+    def road_labels(self) -> Collection[str]: ...
+
+    def where(self, name: str) -> Array: ...
+
+    def place_at(self, point: str, location: Location | None) -> tuple[int, list[str]]: ...

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from specrev.errors import SpecrevError, raise_together
@@ -39,6 +40,13 @@ class Prices:
         self._timed = dict.fromkeys(timed)
         self._through_lets: dict[_Key, Preference] = {}
         self._through_negated_lets: dict[_Key, Preference] = {}  # each prices one polarity
+        counters = list(mission.counters)
+        self._counter_of = {
+            name: counters[one.counter]
+            for name, one in resolver.comparisons.items()
+            if name in used
+        }
+        used = {**used, **{counter: counter for counter in self._counter_of.values()}}
         clauses = {clause.name: clause.name for clause in mission.clauses}
         errors: list[SpecrevError] = []
         for preference in mission.preferences:
@@ -49,6 +57,8 @@ class Prices:
                 elif preference.of_clause:
                     self._add(self._of_clauses, preference, clauses, "no clause named")
                 else:
+                    if compared := resolver.comparison(preference.name or "", preference.span):
+                        preference = replace(preference, name=compared)
                     self._add(self._own, preference, used, "no use of")
             except SpecrevError as error:
                 errors.append(error)
@@ -68,9 +78,11 @@ class Prices:
         def given(name: str | None, on: Transition | None) -> list[Preference | None]:
             return [self._own.get((name, negated, on)) for negated in forms]
 
+        counter = self._counter_of.get(literal.name)
         most_specific_first = [
             *given(literal.name, transition),
             *given(literal.name, None),
+            *(given(counter, None) if counter else ()),
             self._through_negated_lets.get((literal.name, not literal.positive, None)),
             self._through_lets.get((literal.name, False, None)),
             *given(None, transition),
@@ -123,7 +135,7 @@ class Prices:
         if close := nearest(name, self._timed, cutoff=0):
             hint = f"Name a clause that has one: `prefer deadline {_target(close)} = 2`."
         else:
-            hint = "Give a clause one, as in `soup: F[<=15] ward`, then `prefer deadline soup = 2`."
+            hint = "Give a clause one, as in `soup: F ward by 15`, then `prefer deadline soup = 2`."
         message = f"the mission has no clause named `{name}`"
         if meant:
             message = f"the clause `{meant}` has no deadline or range"
@@ -203,7 +215,10 @@ class Prices:
     def _unpriced(self, node: Formula, positive: bool) -> Iterator[Literal]:
         if node.op in (Op.ATOM, Op.LET) and (node.name, False, None) in self._own:
             return
-        if node.op is Op.ATOM:
+        if (
+            node.op is Op.ATOM
+            and (self._counter_of.get(node.name, ""), False, None) not in self._own
+        ):
             yield Literal(node.name, positive)
         node = unfold(node)
         for position, arg in enumerate(node.args):

@@ -9,7 +9,7 @@ from itertools import groupby
 from specrev.ltl.formula import Formula, Op
 from specrev.ltl.printing import conjunct_text, mission_text
 from specrev.mission.binding import BoundClause, BoundMission
-from specrev.mission.statements import without_comments
+from specrev.mission.parsing.statements import without_comments
 from specrev.text.source import Source, Span
 
 

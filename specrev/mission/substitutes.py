@@ -90,7 +90,8 @@ def _bound(
 
 def _goal(mission: Mission, written: Substitute, resolver: Resolver, used: Collection[str]) -> str:
     word, span = written.goal, written.goal_span
-    goal = word if word in used else resolver.defined_name(word, span)
+    compared = resolver.comparison(word, span)
+    goal = compared or (word if word in used else resolver.defined_name(word, span))
     if goal is None:
         close = nearest(word, used) or resolver.suggestion(word)
         raise mission.source.error(

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from itertools import islice
-from typing import Protocol
 
 from specrev import limits
 from specrev.errors import MOST_PROBLEMS, InputError, Location, SizeLimitError
-from specrev.ltl.formula import Formula, Op
-from specrev.mission.model import Mission
+from specrev.ltl.formula import ComparisonName, Formula, Op
+from specrev.mission.comparisons import as_comparison, named, no_such_counter
+from specrev.mission.model import Mission, Vocabulary
 from specrev.mission.parsing.formulas import OPERATORS, too_deep
 from specrev.mission.quoted import check_quoted
+from specrev.mission.tasks import Comparison
 from specrev.text.names import mission_name, nearest, quote
 from specrev.text.source import Span
 
@@ -22,16 +24,6 @@ _CONSTANTS = ("true", "false")
 _MOST_SUGGESTIONS = 10
 
 
-class Vocabulary(Protocol):
-    """The names of a map's places and labels."""
-
-    def defines(self, name: str) -> bool: ...
-
-    def other_cases(self, name: str) -> list[str]: ...
-
-    def nearest(self, name: str) -> str | None: ...
-
-
 def did_you_mean(name: str | None) -> str:
     return f"Did you mean `{mission_name(name)}`?" if name else ""
 
@@ -40,6 +32,8 @@ class Resolver:
     def __init__(self, mission: Mission, vocabulary: Vocabulary) -> None:
         self.warnings: list[str] = []
         self.unknown: dict[str, str | None] = {}  # names that hold nowhere, and the nearest
+        self.comparisons: dict[str, Comparison] = {}
+        self.compared_at: dict[str, Span] = {}  # each spelling of one, and its first use
         self._first_use: dict[str, Span | None] = {}
         self._mission = mission
         self._vocabulary = vocabulary
@@ -47,6 +41,7 @@ class Resolver:
         self._expanding: list[str] = []
         self._warned: set[str] = set()
         self._wholes = {clause.formula for clause in mission.clauses}
+        self._wholes.update(c.formula.args[0] for c in mission.clauses if c.formula.window)
         self._wholes.update(let.formula for let in mission.lets.values())
 
     def resolve(self, node: Formula, depth: int = 1) -> Formula:
@@ -65,7 +60,7 @@ class Resolver:
             if node.op is Op.NEXT and self._defined("X"):
                 self._check_line_end(span)
             args = tuple(self.resolve(arg, depth + 1) for arg in node.args)
-            result = Formula(node.op, args, bounds=node.bounds, span=span, deadline=node.deadline)
+            result = replace(node, args=args, name="", span=span)
         if result.depth > limits.NESTING:
             raise too_deep(self._mission.source, span)
         self.check_size(result.size, span)
@@ -104,6 +99,9 @@ class Resolver:
             close = self.suggestion(word) if len(self.unknown) < _MOST_SUGGESTIONS else None
             self.unknown[word], self._first_use[word] = close, span
             message = f"no place has the name or label `{word}`, so it is false everywhere"
+            if word.lower() in ("by", "after"):
+                close = None
+                message += f'. If `{word}` ends the clause, put names like "R" in double quotes'
             self._warn(word, span, f"{message}. {did_you_mean(close)}" if close else message)
         return word
 
@@ -128,16 +126,35 @@ class Resolver:
 
     def defined_name(self, word: str, span: Span | None) -> str | None:
         """The word, or else the one defined name that differs from it in letter case."""
+        if comparison := self.comparison(word, span or Span(0, 0)):
+            return comparison
+        if word in self._mission.counters:
+            example = mission_name(word)
+            raise self._mission.source.error(
+                span or Span(0, 0),
+                f"`{word}` is a counter, which is no proposition until it is compared",
+                f"Write it like `{example} > 0` or `{example} == 0`.",
+            )
         if self._defined(word):
             return word
         folded = word.casefold()
-        others = {name for name in self._mission.lets if name.casefold() == folded}
+        others = {name for name in self._own_names() if name.casefold() == folded}
         others.update(self._vocabulary.other_cases(word))
         if len(others) == 1:
             (name,) = others
             self._warn(word, span, f"`{word}` is read as `{name}`, which differs in letter case")
             return name
         return None
+
+    def comparison(self, word: str, span: Span) -> ComparisonName | None:
+        """The name of the comparison that a word spells, if it does."""
+        written = as_comparison(word)
+        if not written or written.counter not in self._mission.counters:
+            return None
+        name, self.comparisons[name] = named(self._mission, written, span)
+        for spelling in (word, name):
+            self.compared_at.setdefault(spelling, span)
+        return name
 
     def _word(self, node: Formula, span: Span, depth: int) -> Formula:
         word = node.name
@@ -151,7 +168,8 @@ class Resolver:
             body = self.body(name, here, depth)
             result = Formula(Op.LET, (body,), name, span=here, quoted=node.quoted)
         else:
-            result = Formula(Op.ATOM, name=name, span=here, quoted=node.quoted)
+            quoted = node.quoted and name not in self.comparisons
+            result = Formula(Op.ATOM, name=name, span=here, quoted=quoted)
         for position in reversed(range(operators)):
             here = Span(span.start + position, span.end)
             result = Formula(OPERATORS[word[position]], (result,), span=here)
@@ -165,6 +183,9 @@ class Resolver:
         """As `proposition`, but an unknown word that is surely a slip is an error."""
         if not node.quoted and not self._defined(word):
             self._check_punctuation(word, span)
+            if self._mission.counters and (written := as_comparison(word)):
+                source, counters = self._mission.source, self._mission.counters
+                raise no_such_counter(source, span, written.counter, counters)
         elif node.quoted and self.defined_name(word, span) is None:
             check_quoted(self._mission.source, node, node in self._wholes, self._defined)
         return self.proposition(word, span)
@@ -187,12 +208,25 @@ class Resolver:
             )
 
     def _defined(self, name: str) -> bool:
-        return name in self._mission.lets or self._vocabulary.defines(name)
+        mission = self._mission
+        if name in mission.lets or name in mission.tasks or name in mission.counters:
+            return True
+        written = as_comparison(name) if mission.counters else None
+        return bool(written and written.counter in mission.counters) or self._vocabulary.defines(
+            name
+        )
+
+    def _own_names(self) -> list[str]:
+        return [*self._mission.lets, *self._mission.tasks]
 
     def suggestion(self, word: str) -> str | None:
         words = dict.fromkeys([word, word.lstrip("FGX") or word])
-        found = (self._vocabulary.nearest(w) or nearest(w, self._mission.lets) for w in words)
-        return next(filter(None, found), None)
+        own = [*self._own_names(), *self._mission.counters]
+        for spelling in words:
+            on_map = self._vocabulary.nearest(spelling)
+            if close := nearest(spelling, [*own, on_map] if on_map else own) or on_map:
+                return close
+        return None
 
     def _warn(self, word: str, span: Span | None, message: str) -> None:
         if word not in self._warned:

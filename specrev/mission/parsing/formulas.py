@@ -9,12 +9,12 @@ from lark import Token, Tree
 
 from specrev import limits
 from specrev.errors import InputError, SizeLimitError
-from specrev.ltl.formula import Deadline, Formula, Op
+from specrev.ltl.formula import Deadline, Formula, Notation, Op
 from specrev.mission.bounds import too_wide
 from specrev.text.names import unquote
-from specrev.text.numbers import number_text, read_number
-from specrev.text.source import Source, Span
+from specrev.text.source import Source, Span, canonical
 from specrev.text.syntax import span_of
+from specrev.text.times import CLOCK, amount_text, read_amount
 
 Node = Tree[Token]
 
@@ -47,6 +47,13 @@ def node_span(node: Node, offset: int) -> Span:
     return Span(offset + node.meta.start_pos, offset + node.meta.end_pos)
 
 
+def name_of(source: Source, token: Token, offset: int) -> str:
+    """From the source, since the grammar is shown a comparison, or a place `R`, as another word."""
+    if token.startswith('"'):
+        return unquote(str(token))
+    return canonical(source.text[slice(*span_of(token, offset))])
+
+
 class FormulaBuilder:
     """For one statement, which begins at `offset` in the source."""
 
@@ -64,9 +71,8 @@ class FormulaBuilder:
         match node.data:
             case "name":
                 quoted = tokens[0].startswith('"')
-                # From the source, since the grammar is shown a place called `R` as another word.
-                word = str(tokens[0]) if quoted else self._source.text[slice(*span)]
-                return Formula(Op.ATOM, name=unquote(word), span=span, quoted=quoted)
+                name = name_of(self._source, tokens[0], self._offset)
+                return Formula(Op.ATOM, name=name, span=span, quoted=quoted)
             case "constant":
                 op = Op.TRUE if tokens[0].lower() in ("true", "1", "⊤") else Op.FALSE
                 return Formula(op, name=str(tokens[0]), span=span)
@@ -100,25 +106,26 @@ class FormulaBuilder:
         assert opening
         every, digits = bool(opening[1]), Span(where.start + opening.end(), where.end - 1)
         try:
-            bound = read_number(self._source, digits, "a bound")
+            bound, unit = read_amount(self._source, digits, "a bound")
         except InputError as error:
             (problem,) = error.problems
             message = problem.message if digits.end > digits.start else "this bound has no number"
             form = "GF[every 300] dock" if every else "F[<=15] ward"
-            hint = f"{problem.hint} It has no unit: `{form}`."
+            hint = f"{problem.hint} `{form}` is a length, `{form.replace(']', 'min]')}` a time."
             raise self._source.error(digits, message, hint) from None
-        if bound > limits.LENGTH:
-            hint = "Use a smaller bound, or the operator without one."
-            raise self._source.error(digits, f"a bound is {limits.LENGTH:g} at most", hint)
+        number = amount_text(bound, unit)
+        if unit == CLOCK:
+            hint = f"Write `F a by {number}`, or bound how long it takes: `F[<=15min] a`."
+            raise self._source.error(digits, "a clock time stands after `by` or `after` only", hint)
         if op is not Op.EVENTUALLY:
-            number = number_text(bound)
             raise self._source.error(
                 where,
-                f"`{op.value}` takes no bound on length: only `F` does",
+                f"`{op.value}` takes no bound on length or time: only `F` does",
                 f"Write `F[<={number}] a` to arrive in time, or `GF[every {number}] a` to keep "
                 f"returning. `{'X[3]' if op is Op.NEXT else 'G[0:3]'} a` counts steps.",
             )
-        return Formula(op, (operand,), span=span, deadline=Deadline(bound, every))
+        deadline = Deadline(bound, every, seconds=bool(unit))
+        return Formula(op, (operand,), span=span, deadline=deadline, notation=Notation(unit or "s"))
 
     def _window(self, op: Op, token: Token, operand: Formula, span: Span) -> Formula:
         where = span_of(token, self._offset)

@@ -21,15 +21,19 @@ class Parsed(NamedTuple):
 
 @cache
 def _grammar() -> Lark:
-    return load_grammar("mission", ["statement", "prefix_statement"], positions=True)
+    return load_grammar("mission", ["statement", "prefix_statement", "declaration"], positions=True)
 
 
 def as_infix(text: str) -> Parsed | Failure:
-    return _parsed(text, prefix=False)
+    return _parsed(text, "statement")
 
 
 def as_prefix(text: str) -> Parsed | Failure:
-    return _parsed(text, prefix=True)
+    return _parsed(text, "prefix_statement")
+
+
+def as_declaration(text: str) -> Parsed | Failure:
+    return _parsed(text, "declaration")
 
 
 def parse_statement(text: str) -> Parsed | Failure:
@@ -53,9 +57,9 @@ def prefix_tokens(text: str) -> list[Token]:
     return []
 
 
-def _parsed(text: str, prefix: bool) -> Parsed | Failure:
+def _parsed(text: str, start: str) -> Parsed | Failure:
     try:
-        tree = _grammar().parse(text, start="prefix_statement" if prefix else "statement")
+        tree = _grammar().parse(text, start=start)
     except UnexpectedInput as error:
         return Failure.of(error, text)
-    return Parsed(tree, prefix, text)
+    return Parsed(tree, start == "prefix_statement", text)

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from functools import reduce
 
-from specrev.mission.statements import without_quotes
+from specrev.mission.parsing.statements import without_quotes
 
 _ITS_SPELLING = re.compile(r"\[\]|<>|&&|\|\|")
 _CONNECTIVE = re.compile(r"(<->|->|&&?|\|\|?|/\\|\\/)")

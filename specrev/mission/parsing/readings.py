@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lark import Token
 
 from specrev.mission.parsing.grammar import Parsed, as_infix, as_prefix, prefix_tokens
-from specrev.mission.statements import without_quotes
+from specrev.mission.parsing.statements import without_quotes
 from specrev.text.names import WORD, quote
 from specrev.text.source import Span
 from specrev.text.syntax import span_of

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 from specrev.errors import InputError
-from specrev.mission.statements import without_quotes
+from specrev.mission.comparisons import no_such_counter
+from specrev.mission.parsing.statements import without_quotes
+from specrev.text.names import WORD
 from specrev.text.source import Source, Span
 from specrev.text.syntax import Failure
 
@@ -29,8 +32,15 @@ _FINITE_TRACE = re.compile(
 _FOREIGN_BOUND = re.compile(
     r"(?P<operator>(?<!\w)(?:[FGX]{1,20}|U)|(?:\[\]\s*)?<>|□?◇|\[\]|□)\s{0,9}"
     r"(?:_?[{(]?\s{0,9}(?:<=?|≤)|(?<=U)\[\s{0,9}(?:<=|≤)|(?P<every>[{(]?every\b))"
-    r"\s{0,9}(?P<number>[0-9.]{1,20})[})\]]?"
+    r"\s{0,9}(?P<number>[0-9.]{1,20}(?:(?:s|min|h)\b)?)[})\]]?"
 )
+# An earliest time, or a window, in an operator's brackets.
+_TIME = r"[0-9][0-9.]{0,20}(?::[0-9]{2}){0,2}?\s?(?:s|min|h)?"
+_WINDOW = re.compile(
+    rf"\[\s{{0,9}}(?:(?:>=?|≥)\s{{0,9}}(?P<only>{_TIME})"
+    rf"|(?P<first>{_TIME}?)\s{{0,9}}(?:\.\.|,|-|:)\s{{0,9}}(?P<last>{_TIME}))\s{{0,9}}\]"
+)
+_COMPARISON = re.compile(r"(?:[<>!=]=|<(?![>-])|[>=≤≥≠+]|-(?!-))(?!>)")
 _QUOTE_IT = "If it is a name, put it in double quotes."
 _SPELLED_OUT = (
     "Write & | ! -> <-> for and, or, not, implies and iff; "
@@ -60,6 +70,21 @@ _CULPRITS = (
         "`{}` belongs to a model checker's input, not to the formula",
         "Write the formula alone, or as `name: formula`.",
     ),
+    (
+        r"(?i:by|after)(?=\s+[0-9])",
+        "`{}` ends a whole clause, and counts from the mission's start",
+        "Write `F a by 20min` on a line of its own. From a trigger, write `G(a -> F[<=20min] b)`.",
+    ),
+    (
+        r"(?i:before|within|between|from|at|in|till)(?=\s+[0-9])",
+        "`{}` is not how a time is given here",
+        "End the clause with its limits: `F a by 20min`, or `F a after 11:30 by 12:00`.",
+    ),
+    (
+        r"(?i:speed)(?=\s+[0-9.])",
+        "`{}` belongs to the map, not to the mission",
+        "Move this line to the road file.",
+    ),
     (r"(?i:hard)", "a hard clause needs a colon", "Write `hard: G !fire` or `hard name: G !fire`."),
     (r"(?i:automaton)", "the automaton's file needs quotes", 'Write `automaton "spec.hoa"`.'),
 )
@@ -76,9 +101,10 @@ _SYMBOLS = (
     ),
     (r"[\[\]{}]", "only round parentheses group a formula", "Write ( and )."),
     (
-        r"(?:[<>!=]=|<(?![>-])|>|=)(?!>)",
-        "a proposition is a name: there are no comparisons",
-        "Label the places where it holds, and use the label. A definition is `let name = ...`.",
+        r"(?:[<>!=]=|<(?![>-])|[>=≤≥≠])(?!>)",
+        "comparisons are of counters, and the mission declares none here",
+        "Declare one, as in `counter load up to 2`, or label the places where it holds. "
+        "A definition is `let name = ...`.",
     ),
     (r"[-.@/:](?!>)", "a bare name holds only letters, digits and _", _QUOTE_IT),
 )
@@ -104,11 +130,17 @@ def is_stray(statement: str, failure: Failure) -> bool:
     return statement.startswith((";", "//", "/*", "%", "'", "‘", "`"), failure.at)
 
 
-def explain(source: Source, statement: str, offset: int, failure: Failure) -> InputError:
+def explain(
+    source: Source, statement: str, offset: int, failure: Failure, counters: Collection[str]
+) -> InputError:
     bare = without_quotes(statement)
     for find in (_latex, _finite_trace, _foreign_bound):
         if slip := find(source, bare, offset):
             return slip
+    if slip := _window(source, bare, offset, failure):
+        return slip
+    if slip := _comparison(source, bare, offset, failure, counters):
+        return slip
     previous = re.search(r"\w+(?=\s*$)", bare[: failure.at][-60:])
     starts = [failure.at]
     if previous:
@@ -130,6 +162,46 @@ def explain(source: Source, statement: str, offset: int, failure: Failure) -> In
     return source.error(here, failure.message(_WORDING), _advice(bare, failure))
 
 
+def _window(source: Source, statement: str, offset: int, failure: Failure) -> InputError | None:
+    found = _WINDOW.match(statement, failure.at)
+    if not found:
+        return None
+
+    def time(text: str) -> str:
+        return text.strip() if re.search("[:a-z]", text) else f"{text.strip()}min"
+
+    if found["only"]:
+        hint = f"For an earliest time, write `F a after {time(found['only'])}`."
+    elif re.search("[a-z]|:.*:", found[0]):
+        hint = f"Write `F a after {time(found['first'])} by {time(found['last'])}`."
+    else:
+        return None
+    where = Span(offset + found.start(), offset + found.end())
+    hint += " It counts from the mission's start. `F[2:5] a` and `F[2:] a` count steps."
+    return source.error(where, f"`{found[0]}` is not how a time is given here", hint)
+
+
+def _comparison(
+    source: Source, statement: str, offset: int, failure: Failure, counters: Collection[str]
+) -> InputError | None:
+    sign = _COMPARISON.match(statement, failure.at)
+    if not sign or not counters or "EQUAL" in failure.expected:
+        return None
+    left = re.search(rf"{WORD}(?=\s*$)", statement[max(0, failure.at - 80) : failure.at])
+    right = re.search(WORD, statement[sign.end() : sign.end() + 80])
+    for word in filter(None, (left, right)):
+        if word[0] in counters:
+            return source.error(
+                Span(offset + sign.start(), offset + sign.end()),
+                "a comparison has a counter on its left, and a whole number on its right",
+                f"Write it like `{word[0]} == 0` or `{word[0]} <= 2`, and join several with &.",
+            )
+    if not left or sign[0] in "+-":
+        return None
+    start = offset + max(0, failure.at - 80) + left.start()
+    return no_such_counter(source, Span(start, start + len(left[0])), left[0], counters)
+
+
 def _finite_trace(source: Source, statement: str, offset: int) -> InputError | None:
     found = _FINITE_TRACE.search(statement)
     if not found:
@@ -146,13 +218,15 @@ def _foreign_bound(source: Source, statement: str, offset: int) -> InputError | 
     if not found:
         return None
     operator, number = found["operator"], found["number"]
-    steps = number.partition(".")[0] or 0
+    steps = re.split("[.a-z]", number)[0] or 0
     if found["every"]:
         hint = f"Write `GF[every {number}] a`."
     elif operator == "U":
-        hint = f"Bound the goal beside it: `(a U b) & F[<={number}] b`."
+        hint = f"Write `a U b by {number}`, or after a trigger `(a U b) & F[<={number}] b`."
     elif operator[-1] in "GX]□":
         hint = f"Write `G[0:{steps}] a` or `X[{steps}] a`, which count steps."
+    elif number[-1].isalpha():
+        hint = f"Write `{operator}[<={number}] a`."
     else:
         hint = f"Write `{operator}[<={number}] a` for a length, or `F[0:{steps}] a` for steps."
     where = Span(offset + found.start(), offset + found.end())

@@ -11,7 +11,7 @@ from specrev.text.source import Source, Span, straight_quotes
 _ENDS_OPEN = re.compile(
     r"(?:[&|^!~¬∧∨⊕→⇒⟶⟹↔⇔⟷⟺◇◊♢⋄□◻☐⬜○◯:=,\]>]|/\\|\\/|(?:^|[\s()!&|>\]])(?:[FGX]+|[UWRVM]|xor))$"
 )
-_CONTINUES = re.compile(r"[&|∧∨]|/\\|\\/")
+_CONTINUES = re.compile(r"[&|∧∨]|/\\|\\/|(?i:by|after)\s+[0-9]")
 _BEGINS_ANEW = re.compile(
     rf"(?:hard\s+)?{NAME}\s*:|(?:let|prefer)\s+(?![UWRVM]\b|xor\b)(?:{LETTER}|[!*\"])"
     rf"|allow\s+{NAME}\s+for\s+(?![UWRVM]\s|xor\s){NAME}",

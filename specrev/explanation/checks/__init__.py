@@ -1,0 +1,1 @@
+"""Parts of the check that every answer passes, written straight from the definitions."""
