@@ -56,6 +56,17 @@ class LabelledRoads:
         found = first + np.searchsorted(self.targets[first:end], [target, target + 1])
         return slice(*found.tolist())
 
+    def joining(self, sources: Array, targets: Array) -> Array:
+        """The rows of the roads from any of `sources` to any of `targets`.
+
+        A wait is among them only if its place is all that is given.
+        """
+        if len(sources) == len(targets) == 1:
+            rows = self.between(sources[0], targets[0])
+            return np.arange(rows.start, rows.stop)
+        chosen = np.isin(self.sources, sources) & np.isin(self.targets, targets)
+        return np.flatnonzero(chosen & (self.sources != self.targets))
+
     def rows(self, sources: Array, targets: Array) -> Array:
         """The rows of the roads from each of `sources` to the target beside it."""
         sources = sources.astype(np.int32)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, pairwise
 from typing import Any
 
@@ -19,8 +19,10 @@ from specrev.maps.labelled import LabelledRoads
 from specrev.maps.networks import from_graph
 from specrev.maps.places import Places, cell_of, coordinates, nearest_cell, no_such_place
 from specrev.maps.points import Locator, as_text, is_pair
-from specrev.maps.roadfile.closures import Closure
+from specrev.maps.roadfile.closures import CLOSED, Closure
+from specrev.maps.zones.closing import Closing, ends_of
 from specrev.maps.zones.mask import Mask
+from specrev.maps.zones.roads import open_roads
 from specrev.maps.zones.zone import Zone
 from specrev.text.names import listing, nearest
 from specrev.text.source import canonical
@@ -157,6 +159,49 @@ class RoadMap:
             return started
         waits = LabelledRoads.waits(np.arange(len(self.places), dtype=np.int32))
         return started.with_roads(self.every_road().plus(waits))
+
+    def closed(self, places: Any = (), roads: Iterable[Any] = ()) -> RoadMap:
+        """A new map, as if a `close` statement had named these too.
+
+        `places` are names, labels, points or rectangles. Each of `roads` is a pair of ends, and is
+        closed in that direction.
+        """
+        return self._closed(self.listed(places), list(map(ends_of, roads)))
+
+    def _closed(self, names: list[str], pairs: list[tuple[str, str]]) -> RoadMap:
+        if not names and not pairs:
+            return replace(self)
+        locator = Locator(self.places, self.positions, self.geographic)
+        table = self.every_road()
+        found = Closing(self.places, self.labels, self.zones, table, locator)
+        for name in names:
+            found.add(name)
+        for pair in pairs:
+            found.add_road(*pair)
+        kept = open_roads(self.places, self.positions, table, found.inside, found.zone)
+        for rows in found.rows:
+            kept[rows] = False
+        text = "close " + ", ".join([*names, *map(" -> ".join, pairs)])
+        ways = np.array(found.ways, np.int32).reshape(-1, 2)
+        closure = Closure(CLOSED, len(self.closures) + 1, text, found.inside, ways)
+        return replace(
+            self.with_roads(table.only(kept)),
+            warnings=(*self.warnings, *locator.warnings, *found.warnings),
+            closed_masks=(*self.closed_masks, *found.zone.masks),
+            closures=(*self.closures, closure),
+            reopened=partial(self._reopened, closure, names, pairs),
+        )
+
+    def _reopened(
+        self,
+        own: Closure,
+        names: list[str],
+        pairs: list[tuple[str, str]],
+        left_out: Collection[Closure],
+    ) -> RoadMap:
+        earlier = [closure for closure in left_out if closure != own]
+        road_map = self.reopened(earlier) if earlier and self.reopened else self
+        return road_map if own in left_out else road_map._closed(names, pairs)
 
     def every_road(self) -> LabelledRoads:
         return self.labelled_roads or LabelledRoads.of(self.roads)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from specrev.graphs.digraph import Array
 
+CLOSED = "<closed>"  # the file of a closure that `RoadMap.closed` made
+
 
 @dataclass(frozen=True)
 class Closure:

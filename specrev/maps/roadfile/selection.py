@@ -35,15 +35,7 @@ class Link:
     def roads(self, table: LabelledRoads) -> Array:
         """Their rows in the table."""
         ways = [(self.sources, self.targets), (self.targets, self.sources)][: 1 + self.two_way]
-        return np.concatenate([_between(table, *way) for way in ways])
-
-
-def _between(table: LabelledRoads, sources: Array, targets: Array) -> Array:
-    if len(sources) == len(targets) == 1:
-        rows = table.between(sources[0], targets[0])
-        return np.arange(rows.start, rows.stop)
-    chosen = np.isin(table.sources, sources) & np.isin(table.targets, targets)
-    return np.flatnonzero(chosen & (table.sources != table.targets))
+        return np.concatenate([table.joining(*way) for way in ways])
 
 
 @dataclass
