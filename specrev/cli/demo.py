@@ -10,7 +10,7 @@ import typer
 
 from specrev.cli import flags, streams
 from specrev.cli.outputs import check_outputs
-from specrev.errors import InputError
+from specrev.errors import InputError, printable
 from specrev.report.terminal.console import heading, make_console, show, text
 from specrev.text.files import packaged, reason_of, write_whole
 
@@ -36,7 +36,7 @@ def demo(
     if copy:
         _copy(folder, copy)
         mission, roads = (shlex.quote(str(copy / name)) for name in (_MISSIONS[0], "roads.txt"))
-        console.print(text(f"Copied. Now run: specrev {mission} --map {roads}"), soft_wrap=True)
+        print(printable(f"Copied. Now run: specrev {mission} --map {roads}"))
         if not html:
             return 0
     roads_map = load_map(folder / "roads.txt")

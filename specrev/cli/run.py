@@ -2,7 +2,6 @@
 
 import os
 import signal
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -100,9 +99,8 @@ def run(
             taken = {os.path.realpath(write_mission)} if write_mission else set()
             check_outputs([html, save_automaton, waypoints], files.identities | taken)
             result = revise_within(loaded, road_map, options, budget)
-    # On a terminal, what the report says is not said twice.
-    shown = sys.stdout.isatty() and not as_json
-    streams.warn(result.input_warnings if shown else result.warnings)
+    # What the report says is not said twice.
+    streams.warn(result.warnings if as_json else result.input_warnings)
     try:
         if html:
             result.write_html(html)

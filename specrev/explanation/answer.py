@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from specrev.automata.automaton import Automaton
+from specrev.explanation.remedies.changes import Remedy
 from specrev.ltl.formula import Formula
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundClause, BoundMission
@@ -58,8 +59,11 @@ class Arrival:
 
 @dataclass(frozen=True)
 class Summary:
+    loss: str = ""  # the end of a sentence that begins "the robot"
     behaviour: list[str] = field(default_factory=list)  # what the robot does, and does not do
+    in_loss: frozenset[str] = frozenset()  # the sentences of `behaviour` that add nothing to `loss`
     consequences: list[str] = field(default_factory=list)  # of what is given up, for the clauses
+    breaches: dict[str, str] = field(default_factory=dict)  # how often and where, by clause
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,9 @@ class Plan:
     positions: list[list[float]] | None = field(default=None, repr=False)
     via: list[list[str]] | None = field(default=None, repr=False)
     lengths: list[float] = field(default_factory=list, repr=False)  # of the road out of each
+    shortest_at_rest: bool = field(default=False, repr=False)  # though one that circles is shorter
+    planner: str | None = field(default=None, repr=False)
+    bound_by: str | None = field(default=None, repr=False)  # the planner that gave `length_bound`
 
 
 @dataclass(frozen=True)
@@ -120,6 +127,8 @@ class Answer:
     rival: list[str] = field(default_factory=list)  # what a revision that ties gives up
     no_more_alternatives: bool = False  # more were asked for than there are
     interrupted: bool = False  # Ctrl-C ended the search for a shorter plan
+    remedies: list[Remedy] = field(default_factory=list)
+    verbose: bool = False  # whether the report speaks of levels, transitions and planners
 
     @property
     def cost(self) -> Number | None:
@@ -151,8 +160,13 @@ class Answer:
 
     @property
     def warnings(self) -> list[str]:
+        return self.input_warnings + self.notes + self.new_causes
+
+    @property
+    def new_causes(self) -> list[str]:
+        """Those that no warning about the input has given."""
         said = "\n".join(self.input_warnings)
-        return self.input_warnings + self.notes + [c for c in self.causes if c not in said]
+        return [cause for cause in self.causes if cause not in said]
 
     def __repr__(self) -> str:
         cost = f", cost {self.cost}" if self.status == "revised" else ""

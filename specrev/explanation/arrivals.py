@@ -18,6 +18,7 @@ from specrev.ltl.formula import Formula, Op
 from specrev.ltl.normal import normal_form
 from specrev.ltl.printing import mission_text
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.mission.titles import titles
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.slip import least_bounds
 from specrev.subsets.bounds import Items
@@ -60,7 +61,7 @@ def too_far(
         return found
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
         found += islice(_least(problem, parts, parts), 2)
-    names = listing([f"`{clause.name}`" for clause in conflict], 4)
+    names = titles(problem.bound, (clause.name for clause in conflict), 4)
     return [
         f"{names} {'together' if conflict[1:] else 'alone'} would need {', or '.join(found)}"
     ] * bool(found)

@@ -15,9 +15,10 @@ from specrev.automata.automaton import Automaton
 from specrev.explanation.answer import Item, Origin, Revision
 from specrev.explanation.arrivals import arrivals
 from specrev.explanation.check import check, check_walk
-from specrev.explanation.narrowing import exception, rewritten, without_lets
+from specrev.explanation.narrowing import exception, readable, rewritten, without_lets
 from specrev.explanation.plans import written
-from specrev.explanation.summary import summary
+from specrev.explanation.story.scene import Scene
+from specrev.explanation.story.summary import summary
 from specrev.explanation.trace import (
     Licence,
     fewest_steps,
@@ -33,12 +34,13 @@ from specrev.ltl.printing import literal_text, mission_text, spot_text, standalo
 from specrev.ltl.weaken import simplified
 from specrev.mission.binding import BoundClause
 from specrev.mission.model import Clause
+from specrev.mission.titles import words_at
 from specrev.revision.choice import Choice
 from specrev.revision.problem import Problem
 from specrev.revision.slip import Timing
-from specrev.text.names import before_comment, mission_name
+from specrev.text.names import mission_name
 from specrev.text.numbers import plain
-from specrev.text.source import Span, canonical
+from specrev.text.source import Span
 
 Clauses = dict[BoundClause, Formula]
 
@@ -92,14 +94,15 @@ class _Draft:
             *(item for clause in choice.deadlines for item in self._bought(clause, timing)),
         ]
         others = self._stand_ins()
-        revised = rewritten(problem, others | dict.fromkeys(choice.occurrences, TRUE), timing.later)
+        later = {node: readable(bound) for node, bound in timing.later.items()}
+        revised = rewritten(problem, others | dict.fromkeys(choice.occurrences, TRUE), later)
         revised |= dict.fromkeys(choice.clauses, TRUE)
         needed = {n: steps for n, steps in given_up.items() if steps or not choice.clauses}
         for number, places in self._exceptions(needed).items():
             others[number] = simplified(
                 Formula(Op.OR, (*filter(None, [others.get(number)]), places))
             )
-        narrowed = rewritten(problem, others, timing.later)
+        narrowed = rewritten(problem, others, later)
         for clause in choice.clauses:
             # A dropped clause is kept only for the sake of a rule or a deadline that still holds.
             whole = any(others.get(number) is TRUE for number in clause.occurrences)
@@ -159,7 +162,7 @@ class _Draft:
             goal >> word.loop_start << word.loop_start
         )
         steps, places = self._where(1 << ahead[0])
-        deadline = {"from": plain(due.bound), "to": plain(later)}
+        deadline = {"from": plain(due.bound), "to": plain(readable(later))}
         return replace(item, steps=steps, places=places, deadline=deadline, unvisited=False)
 
     def _item(
@@ -193,7 +196,11 @@ class _Draft:
         return step_set(map(self._folded.position, of_run))
 
     def _exceptions(self, licence: Licence) -> dict[int, Formula]:
-        return {n: exception(self._problem, n, self._where(s)[1]) for n, s in licence.items()}
+        loop = (1 << self._word.length) - (1 << self._word.loop_start)
+        return {
+            number: exception(self._problem, number, self._where(steps)[1], steps & loop == loop)
+            for number, steps in licence.items()
+        }
 
     def _stand_ins(self) -> dict[int, Formula]:
         """In the user's words."""
@@ -214,8 +221,7 @@ class _Draft:
     def _words(self, clause: Clause, span: Span, context: Span) -> Origin:
         source = self._bound.mission.source
         where = source.locate(span)
-        lines = canonical(source.text[slice(*context)]).split("\n")
-        text = " ".join(" ".join(map(before_comment, lines)).split())
+        text = words_at(source, context)
         return Origin(clause.name, where.line, where.column, text, span, context)
 
     def _finished(
@@ -245,5 +251,5 @@ class _Draft:
         check(bound, self._word, revision)
         revision = replace(revision, arrivals=arrivals(bound, self._word, narrowed))
         return replace(
-            revision, summary=summary(self._problem, self._word, self._written, revision)
+            revision, summary=summary(Scene(self._problem, self._word, self._written, revision))
         )

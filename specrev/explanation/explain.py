@@ -5,20 +5,30 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from specrev.errors import SizeLimitError
 from specrev.explanation.answer import Conflict
 from specrev.explanation.arrivals import least_that_works, too_far
-from specrev.explanation.causes import causes, wanted_names
+from specrev.explanation.causes.barriers import fenced_off, locked_out
+from specrev.explanation.causes.demands import wanted
+from specrev.explanation.causes.reach import out_of_reach
 from specrev.explanation.conflicts import all_conflicts, contradiction, first_conflict
 from specrev.explanation.notes import hard_literals
+from specrev.ltl.deadlines import retimed
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.mission.titles import titles
 from specrev.revision.levels import Search
+from specrev.revision.occurrences import OccurrenceReviser
 from specrev.revision.options import Level
 from specrev.revision.problem import NOTHING, Problem
+from specrev.subsets.bounds import Items
 from specrev.text.names import listing
 
 _MOST_EXPLAINED = 10  # conflicts
+_MOST_CAUSES = 12  # of one conflict
+# Each takes the survey and the clauses of one conflict, and yields what it can tell.
+_CAUSES = (out_of_reach, fenced_off, locked_out)
 
 
 @dataclass(frozen=True)
@@ -36,7 +46,7 @@ def why_revised(problem: Problem, conflict: list[BoundClause]) -> Why:
 def why_hard_clauses_fail(problem: Problem, hard: list[BoundClause]) -> Why:
     conflict = first_conflict(problem, hard)
     least = least_that_works(problem, hard, conflict or hard, NOTHING)
-    reason = f"{_cannot_hold(conflict or hard, 'hard clause')} on this map{least}"
+    reason = f"{_cannot_hold(problem.bound, conflict or hard, 'hard clause')} on this map{least}"
     return replace(_explain(problem, conflict, hard), reason=reason)
 
 
@@ -47,9 +57,15 @@ def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]
         reason = "whichever literals are given up, the automaton accepts no walk on this map"
         return Why(reason=reason)
     if search.level is Level.TRANSITION:
+        # Dropping clauses always helps, since the hard ones hold together.
+        occurrences = OccurrenceReviser(problem)
+        level = Level.CLAUSE
+        with problem.budget.optional(), suppress(SizeLimitError):
+            if occurrences.works(frozenset(occurrences.preferences)):
+                level = Level.OCCURRENCE
         reason = (
             "no literal that may be given up on a transition of the mission's automaton opens "
-            "a plan. Try --level occurrence."
+            f"a plan. There is one with --level {level}."
         )
     else:
         everything = frozenset(search.reviser.preferences)
@@ -57,6 +73,10 @@ def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]
         conflict = problem.conflict(stubborn)
         least = least_that_works(problem, clauses, stubborn, everything)
         reason = _hard_literals_reason(problem.bound, stubborn, least)
+        if least and _holds_late(problem, everything):
+            reason += " There is a plan if deadlines may move, at a price set by `prefer deadline`."
+        else:
+            reason += " There is a plan with --level clause, which may drop whole clauses."
     return replace(_explain(problem, conflict, clauses), reason=reason)
 
 
@@ -70,34 +90,41 @@ def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundCl
     found: list[str] = []
     with problem.budget.optional(), suppress(SizeLimitError):
         for names in filter(None, contradictions or [contradiction(problem, among)]):
-            found.append(f"no map could meet {_named(names)}")
+            found.append(f"no map could meet {titles(problem.bound, names, 50)}")
         for conflict in conflicts:
             problem.budget.check()
             if not conflict.on_any_map:
                 clauses = [by_name[name] for name in conflict.clauses]
-                found += causes(problem.survey, clauses)
-                found += too_far(problem, clauses, wanted_names(clauses), conflict in conflicts[:2])
+                causes = (one for find in _CAUSES for one in find(problem.survey, clauses))
+                found += islice(causes, _MOST_CAUSES)
+                found += too_far(problem, clauses, list(wanted(clauses)), conflict in conflicts[:2])
         if not conflicts:
-            found += too_far(problem, among, wanted_names(among), search=True)
+            found += too_far(problem, among, list(wanted(among)), search=True)
     return Why(every, complete, list(dict.fromkeys(found)))
+
+
+def _holds_late(problem: Problem, waived: Items) -> bool:
+    """Whether there is a plan once the deadlines of the clauses that are not hard are gone."""
+    parts = [
+        part if part.clause.hard else replace(part, normal=retimed(part.normal, lambda _: None))
+        for part in problem.parts
+    ]
+    with problem.budget.optional(), suppress(SizeLimitError):
+        return not problem.failing(parts, waived)
+    return False
 
 
 def _hard_literals_reason(bound: BoundMission, conflict: Sequence[BoundClause], least: str) -> str:
     kept = hard_literals(bound, (clause for clause in conflict if not clause.hard))
     obstacle = f"the hard preference on {listing(kept)}" if kept else "`false`"
-    way_out = "Price a deadline with `prefer deadline`." if least else "Try --level clause."
     return (
-        f"{_cannot_hold(conflict, 'clause')} on this map, even with all that is not hard given "
-        f"up: {obstacle} stands in the way{least}. {way_out}"
+        f"{_cannot_hold(bound, conflict, 'clause')} on this map, even with all that is not hard "
+        f"given up: {obstacle} stands in the way{least}."
     )
 
 
-def _cannot_hold(clauses: Sequence[BoundClause], noun: str) -> str:
-    names = _named([clause.name for clause in clauses])
+def _cannot_hold(bound: BoundMission, clauses: Sequence[BoundClause], noun: str) -> str:
+    names = titles(bound, (clause.name for clause in clauses), 50)
     if clauses[1:]:
         return f"the {noun}s {names} cannot hold together"
     return f"the {noun} {names} cannot hold"
-
-
-def _named(names: list[str]) -> str:
-    return listing([f"`{name}`" for name in names], most=50)

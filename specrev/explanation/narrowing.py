@@ -3,39 +3,33 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from specrev.ltl.formula import TEMPORAL, TRUE, Formula, Op
 from specrev.ltl.normal import Path, occurrences_in, unfold
+from specrev.ltl.roles import rules
 from specrev.ltl.weaken import simplified, weaken
 from specrev.mission.binding import BoundClause
 from specrev.revision.problem import Problem
+from specrev.text.numbers import length_text
 
 MOST_PLACES = 10  # an exception at more is no longer something that its owner can read
 
-_MEANWHILE = {Op.UNTIL: 0, Op.WEAK_UNTIL: 0, Op.RELEASE: 1, Op.STRONG_RELEASE: 1, Op.ALWAYS: 0}
 
-
-def rules(normal: Formula, always: bool = False) -> Iterator[int]:
-    """The occurrences in what must hold at every step, for ever or for a while."""
-    if normal.occurrence >= 0 and always:
-        yield normal.occurrence
-    for position, arg in enumerate(normal.args):
-        inherits = normal.op in (Op.AND, Op.OR, Op.NEXT)
-        yield from rules(arg, always if inherits else _MEANWHILE.get(normal.op) == position)
-
-
-def exception(problem: Problem, occurrence: int, places: Sequence[str]) -> Formula:
+def exception(problem: Problem, occurrence: int, places: Sequence[str], for_good: bool) -> Formula:
     """What may hold in place of an occurrence that is needed at these places: one of them, if it
-    is part of a rule and they are few; else true."""
+    is part of a rule and they are few; else true. `for_good` is whether the whole loop needs it."""
     bound = problem.bound
     literal = bound.occurrences[occurrence].literal
     hidden = any(place in bound.mission.lets for place in places)
     # `G(!yard | yard)` would only look like a rule.
-    if not places or len(places) > MOST_PLACES or hidden or literal.name in places:
+    if not places or len(places) > MOST_PLACES or hidden or str(literal.name) in places:
         return TRUE
-    if occurrence not in rules(problem.clause_of(occurrence).normal):
+    # A goal is dropped, and never moved to wherever the robot happens to be.
+    if occurrence not in rules(problem.clause_of(occurrence).normal) or (
+        literal.positive and for_good
+    ):
         return TRUE
     return simplified(Formula(Op.OR, tuple(Formula(Op.ATOM, name=place) for place in places)))
 
@@ -59,6 +53,11 @@ def rewritten(
         for clause in problem.bound.clauses
         if clause in literals or clause in bounds
     }
+
+
+def readable(bound: float) -> float:
+    """A bound that nobody could have typed, such as a sum of diagonals, rounded up."""
+    return bound if round(bound, 3) == bound else float(length_text(bound, up=True))
 
 
 def without_lets(formula: Formula) -> Formula:

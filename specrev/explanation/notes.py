@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from specrev.explanation.answer import Revision
+from specrev.explanation.answer import Plan, Revision
+from specrev.ltl.formula import Op
+from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.model import HARD
 from specrev.revision.options import Level
 from specrev.text.names import listing
+from specrev.text.numbers import length_text
 
 
 def notes(bound: BoundMission, level: Level, revisions: Sequence[Revision]) -> Iterator[str]:
@@ -33,6 +36,33 @@ def notes(bound: BoundMission, level: Level, revisions: Sequence[Revision]) -> I
     texts = [revision.revised_mission for revision in revisions]
     if level is Level.TRANSITION and bound.clauses and len(set(texts)) < len(texts):
         yield "some alternatives give the same revised mission"
+
+
+def unused_starts(road_map: RoadMap, plan: Plan) -> Iterator[str]:
+    others = [road_map.describe(start) for start in road_map.starts if start != plan.places[0]]
+    if others:
+        yield (
+            f"the {len(road_map.starts):,} starts are choices for one robot, and not a robot each: "
+            f"it starts at {road_map.describe(plan.places[0])}, and nothing starts at "
+            f"{listing(others, 3)}"
+        )
+
+
+def steps_for_lengths(bound: BoundMission, road_map: RoadMap) -> Iterator[str]:
+    """A warning at the first `F[m:n]`, if steps and lengths are not one measure on this map."""
+    nodes = ((clause, node) for clause in bound.clauses for node in clause.formula.walk())
+    for clause, node in nodes:
+        if node.op is Op.EVENTUALLY and node.bounds:
+            roads, (first, last) = road_map.roads, node.bounds
+            lengths = roads.weights[roads.sources() != roads.targets]
+            if len(lengths) and lengths.min() < lengths.max():
+                yield bound.mission.source.warning(
+                    node.span or clause.written.span,
+                    f"`F[{first}:{last}]` counts steps, whatever their length, and this map's "
+                    f"roads are from {length_text(lengths.min())} to {length_text(lengths.max())} "
+                    "long. A bound on length is written `F[<=n]`.",
+                )
+            return
 
 
 def hard_literals(bound: BoundMission, clauses: Iterable[BoundClause]) -> list[str]:

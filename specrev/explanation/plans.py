@@ -51,6 +51,9 @@ def written(road_map: RoadMap, run: Run) -> Written:
         positions=None if np.isnan(points).any() else points.round(9).tolist(),
         via=via,
         lengths=lengths,
+        shortest_at_rest=run.shortest_at_rest,
+        planner=run.planner or None,
+        bound_by=run.bound_by or None,
     )
     return Written(plan, folded)
 

@@ -1,12 +1,10 @@
-"""From a mission and a map to an answer, in the six steps of docs/architecture.md."""
+"""From a mission and a map to an answer, in the seven steps of docs/architecture.md."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from specrev.abstraction.road_labels import with_arrivals
-from specrev.abstraction.shut_zones import shut_zones
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.reader import read_automaton
@@ -14,12 +12,13 @@ from specrev.errors import InputError, TimeLimitError
 from specrev.explanation.alternatives import Tie, alternatives, tie
 from specrev.explanation.answer import Answer, Conflict, Revision
 from specrev.explanation.assemble import assemble
-from specrev.explanation.causes import dead_end_reason
+from specrev.explanation.causes.reach import dead_end_reason
 from specrev.explanation.conflicts import first_conflict
 from specrev.explanation.explain import Why, why_hard_clauses_fail, why_impossible, why_revised
-from specrev.explanation.notes import notes
+from specrev.explanation.notes import notes, steps_for_lengths, unused_starts
+from specrev.explanation.remedies.advice import with_remedies
+from specrev.explanation.remedies.changes import Setting
 from specrev.maps.roadmap import RoadMap
-from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission, bind
 from specrev.mission.model import Mission
 from specrev.revision.choice import Choice
@@ -52,15 +51,32 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
         bound, automaton, warnings = _bind(mission, road_map, spot, options.strict)
         _check_level(bound, options)
         _refuse_unplanned(bound)
-        # 2. Keep the places that a plan can use, and merge those that look alike.
-        budget.begin("surveying the map")
-        bound, road_map = shut_zones(bound, automaton, road_map, spot)
-        survey = Survey(with_arrivals(road_map, bound.atoms))
-        if survey.usable.any():
-            outcome = _revise(Problem(bound, survey, options, spot, budget), automaton)
-        else:
-            outcome = _Outcome(Why(reason=dead_end_reason(bound, survey)))
-    return _answer(options, bound, road_map, warnings, outcome)
+        warnings += steps_for_lengths(bound, road_map)
+        given = Setting(bound, road_map)
+        answer = _answered(given, automaton, warnings, options, spot, budget)
+        if answer.status == "satisfiable" or answer.interrupted:
+            return answer
+        # 7. Look for changes to the site under which nothing need be given up.
+        return with_remedies(answer, given, automaton, options, spot, budget)
+
+
+def _answered(
+    given: Setting,
+    automaton: Automaton | None,
+    warnings: list[str],
+    options: Options,
+    spot: Spot,
+    budget: Budget,
+) -> Answer:
+    """Nothing of the searches outlives this call, so the next step has their memory."""
+    # 2. Keep the places that a plan can use, and merge those that look alike.
+    budget.begin("surveying the map")
+    seen, survey = given.surveyed(automaton, spot)
+    if survey.usable.any():
+        outcome = _revise(Problem(seen.bound, survey, options, spot, budget), automaton)
+    else:
+        outcome = _Outcome(Why(reason=dead_end_reason(seen.bound, survey)))
+    return _answer(options, seen.bound, seen.road_map, warnings, outcome)
 
 
 def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
@@ -166,6 +182,8 @@ def _answer(
         warnings = warnings + road_map.passthrough_warnings(
             [*plan.places, plan.places[len(plan.prefix)]]
         )
+    starts = unused_starts(road_map, revisions[0].plan) if revisions else ()
+    technical = options.level is Level.TRANSITION or options.method is Method.ARPP
     return Answer(
         status="impossible" if not solution else "revised" if solution.items else "satisfiable",
         objective=options.objective.value,
@@ -181,7 +199,7 @@ def _answer(
         all_conflicts=why.complete,
         reason=why.reason,
         causes=why.causes,
-        notes=[*(search.notes if search else ()), *found.notes],
+        notes=[*(search.notes if search else ()), *found.notes, *starts],
         input_warnings=[*road_map.warnings, *warnings],
         product_size=search.reviser.product_size if search and solution else None,
         level_reason=search.why if search else "",
@@ -189,4 +207,5 @@ def _answer(
         rival=found.tie.rival,
         no_more_alternatives=found.all_alternatives and len(revisions) <= options.alternatives,
         interrupted=found.interrupted,
+        verbose=options.verbose or technical or bound.mission.automaton is not None,
     )

@@ -19,10 +19,11 @@ class Clearance:
     cell: float | None
     side: int  # of a cell, in pixels
 
-    def obstacles(self, starts: Array, goals: Array) -> list[str]:
-        """The options without which a floor joins the cells, which are rows of (column, row).
+    def obstacles(self, starts: Array, goals: list[Array]) -> list[list[str]]:
+        """For each goal, the options without which a floor joins it to a start.
 
-        Empty if they are joined already, or if a wall parts them.
+        Starts and goals are rows of (column, row). A goal has no options if it is joined already,
+        or if a wall parts it.
         """
         radius, cell = f"radius {self.radius or 0:g}", f"cell {self.cell or 0:g}"
         attempts = [
@@ -31,12 +32,15 @@ class Clearance:
             ([radius], self.floor, self.side),
             ([radius, cell], self.floor, 1),
         ]
+        found: dict[int, list[str]] = {}
         for options, pixels, side in attempts:
             region = _regions(whole_blocks(pixels, side))
-            here, there = (region[tuple((c * self.side // side).T[::-1])] for c in (starts, goals))
-            if np.isin(there, here).any():
-                return options
-        return []
+            here, *others = (
+                region[tuple((c * self.side // side).T[::-1])] for c in (starts, *goals)
+            )
+            joined = (goal for goal, there in enumerate(others) if np.isin(there, here).any())
+            found = dict.fromkeys(joined, options) | found
+        return [found.get(goal, []) for goal in range(len(goals))]
 
 
 def whole_blocks(free: Array, side: int) -> Array:

@@ -20,8 +20,9 @@ def words_at(source: Source, span: Span) -> str:
     return " ".join(" ".join(map(before_comment, lines)).split())
 
 
-def is_named(clause: BoundClause) -> bool:
-    return not _UNNAMED.fullmatch(clause.name)
+def is_name(name: str) -> bool:
+    """Whether a clause was called so by its owner, and not after its line."""
+    return not _UNNAMED.fullmatch(name)
 
 
 def clause_text(bound: BoundMission, clause: BoundClause) -> str:
@@ -32,7 +33,7 @@ def clause_text(bound: BoundMission, clause: BoundClause) -> str:
 
 def clause_title(bound: BoundMission, clause: BoundClause) -> str:
     """The name that its owner gave a clause, or else the beginning of its text."""
-    if is_named(clause):
+    if is_name(clause.name):
         return clause.name
     text = clause_text(bound, clause)
     return text if len(text) <= _LONGEST_TITLE else text[: _LONGEST_TITLE - 4] + " ..."

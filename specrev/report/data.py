@@ -15,6 +15,7 @@ def result_data(answer: Answer) -> dict[str, Any]:
         "status": answer.status,
         "objective": answer.objective,
         "level": answer.level,
+        "level_reason": answer.level_reason,
         "method": answer.method,
         "cost": answer.cost,
         "optimal": answer.optimal,
@@ -28,6 +29,9 @@ def result_data(answer: Answer) -> dict[str, Any]:
         "conflicts": answer.conflicts,
         "all_conflicts": answer.all_conflicts,
         "alternatives": list(map(_alternative, answer.alternatives)),
+        "remedies": [
+            {"changes": [change.data() for change in remedy.changes]} for remedy in answer.remedies
+        ],
         "warnings": answer.warnings,
     }
     return data | {"reason": answer.reason} if answer.reason else data
@@ -67,6 +71,9 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "loop_length": plan.loop_length,
         "shortest": plan.shortest,
         "length_bound": plan.length_bound,
+        "shortest_at_rest": plan.shortest_at_rest,
+        "planner": plan.planner,
+        "bound_by": plan.bound_by,
         "positions": plan.positions,
         "via": plan.via,
     }

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 import re
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from specrev.explanation.answer import Answer, Arrival, Conflict, Item, Number, Plan, Revision
+from specrev.explanation.answer import Answer, Arrival, Item, Number, Plan, Revision
+from specrev.explanation.remedies.changes import Remedy
 from specrev.ltl.formula import Op
 from specrev.ltl.printing import mission_text
 from specrev.maps.roadmap import RoadMap
+from specrev.mission.titles import clause_text, clause_title, is_name, titles
 from specrev.text.names import counted, listing, mission_name
 from specrev.text.numbers import length_text
 
@@ -38,24 +41,56 @@ def sentence(text: str) -> str:
     )
 
 
-def verdict(answer: Answer) -> tuple[str, str]:
-    """The headline, and a line of detail."""
+def headline(answer: Answer) -> str:
     if answer.status == "satisfiable":
-        return "Satisfiable: the mission can be met as written.", ""
-    if answer.cost is None:
-        return "Impossible: no revision helps.", sentence(answer.reason or "")
-    proof = "proved optimal" if answer.optimal else "not proved optimal"
-    why = f", since {answer.level_reason}" * bool(answer.level_reason)
-    detail = f"The cost is {_OBJECTIVES[answer.objective]}, at the {answer.level} level{why}."
-    if not answer.optimal:
-        detail += f" The lower bound is {figure(answer.lower_bound or 0)}."
-    return f"Revised: the mission can be met at cost {figure(answer.cost)} ({proof}).", detail
+        return "Satisfiable: the mission can be met as written."
+    if answer.best is None:
+        return "Impossible: no revision helps."
+    return f"Revised: the robot {answer.best.summary.loss or 'keeps to a weaker mission'}."
 
 
-def opening(answer: Answer) -> list[str]:
-    """What follows the headline: names that hold nowhere, and what the robot does."""
-    behaviour = [" ".join(answer.best.summary.behaviour)] if answer.best else []
-    return unknown_names(answer) + behaviour
+def story(answer: Answer, revision: Revision) -> str:
+    """What the robot does, without what the headline has said."""
+    said = revision.summary.in_loss if revision is answer.best else ()
+    return " ".join(line for line in revision.summary.behaviour if line not in said)
+
+
+def details(answer: Answer) -> list[str]:
+    """Why nothing helps, or what the loss costs; and, for those who ask, how that was found."""
+    if answer.best is None:
+        return [sentence(answer.reason or "")]
+    lines = []
+    if answer.status == "revised":
+        cost, meaning = figure(answer.best.cost), _OBJECTIVES[answer.objective]
+        lower = figure(answer.lower_bound or 0)
+        lines.append(
+            f"That is the least loss, at cost {cost} (proved optimal): {meaning}."
+            if answer.optimal
+            else f"That is the least loss found, at cost {cost} (not proved optimal): {meaning}. "
+            f"The lower bound is {lower}."
+        )
+    if answer.verbose:
+        why = f", since {answer.level_reason}" if answer.level_reason else ""
+        lines.append(f"It was solved at the {answer.level} level{why}.")
+    return lines
+
+
+def planners(answer: Answer, plan: Plan) -> str:
+    if not answer.verbose:
+        return ""
+    proof = "the proof" if plan.shortest or plan.shortest_at_rest else "the bound"
+    given = (("the plan", plan.planner), (proof, plan.bound_by))
+    parts = [f"{what} is from the planner `{name}`" for what, name in given if name]
+    return sentence(", and ".join(parts)) if parts else ""
+
+
+def remedies_heading(answer: Answer) -> str:
+    heading = "Or keep the whole mission" if answer.best else "To make it possible"
+    return f"{heading}, in one of these ways" if answer.remedies[1:] else heading
+
+
+def remedy_phrase(answer: Answer, remedy: Remedy) -> str:
+    return sentence(remedy.words(answer.road_map))
 
 
 def unknown_names(answer: Answer) -> list[str]:
@@ -95,7 +130,9 @@ def no_alternatives(answer: Answer) -> str:
 
 
 def item_name(item: Item) -> str:
-    name = item.literal or f"clause {item.sources[0].clause}"
+    name = item.literal or item.sources[0].subformula
+    if not item.literal and is_name(item.sources[0].clause):
+        name = f"clause {item.sources[0].clause}"
     return f"{item.substitute} for {name}" if item.substitute else name
 
 
@@ -116,25 +153,61 @@ def step_phrase(item: Item, plan: Plan, road_map: RoadMap | None = None) -> str:
     return phrase
 
 
-def revised_clauses(revision: Revision) -> list[tuple[str, str | None]]:
-    """Each one's name and new text; None where nothing is left of it."""
-    return [
-        (clause.name, None if formula.op is Op.TRUE else mission_text(formula))
-        for clause, formula in revision.narrowed.items()
-    ]
+def transition_phrase(answer: Answer, item: Item) -> str:
+    if not (answer.verbose and item.transition):
+        return ""
+    phrase = "on the automaton's transition {} -> {}".format(*item.transition)
+    if answer.bound.clauses and item.steps and not item.sources:
+        phrase += ", which asks for it there though no clause does"
+    return phrase
+
+
+class Row(NamedTuple):
+    """A clause's title, and either a formula or words about it."""
+
+    title: str
+    formula: str = ""
+    words: str = ""
+
+
+def revised_clauses(answer: Answer, revision: Revision) -> list[Row]:
+    rows = []
+    for clause, formula in revision.narrowed.items():
+        title = clause_title(answer.bound, clause) + (":" if is_name(clause.name) else "  =>")
+        breach = revision.summary.breaches.get(clause.name)
+        if formula.op is not Op.TRUE:
+            rows.append(Row(title, mission_text(formula)))
+        elif breach and revision.automaton:
+            rows.append(Row(title, words=f"broken {breach}; it holds elsewhere"))
+        elif breach:
+            rows.append(Row(title, words=f"dropped: the plan breaks it {breach}"))
+        else:
+            rows.append(Row(title, words="dropped: nothing of it is left"))
+    return rows
 
 
 def plan_quality(plan: Plan) -> str:
     total, bound = plan.prefix_length + plan.loop_length, plan.length_bound
     if plan.shortest:
         return "the shortest" if plan.loop_length else "the shortest that comes to rest"
+    if plan.shortest_at_rest:
+        return "the shortest that comes to rest"
     excess = 100 * (total / bound - 1) if bound else math.inf
     if excess > _TELLING_EXCESS:
         return "a shorter may exist"
     return f"within {math.ceil(excess * 10 - 1e-9) / 10:g}% of the shortest"
 
 
-def arrival_phrase(arrival: Arrival, metres: bool = False) -> str:
+def arrivals(answer: Answer, revision: Revision) -> list[Row]:
+    metres = answer.road_map.frame is not None
+    by_name = {clause.name: clause for clause in answer.bound.clauses}
+    return [
+        Row(f"{clause_title(answer.bound, by_name[one.clause])}:", words=_arrival(one, metres))
+        for one in revision.arrivals
+    ]
+
+
+def _arrival(arrival: Arrival, metres: bool) -> str:
     def amount(length: Number) -> str:
         if arrival.steps:
             return counted(int(length), "step")
@@ -149,8 +222,26 @@ def arrival_phrase(arrival: Arrival, metres: bool = False) -> str:
     return f"`{arrival.goal}` is reached within {needed} ({bound})"
 
 
-def conflict_phrase(conflict: Conflict) -> str:
-    return ", ".join(conflict.clauses) + (" (on any map)" if conflict.on_any_map else "")
+def conflict_phrases(answer: Answer) -> list[str]:
+    """A line for each conflict, if there are several."""
+    return [
+        titles(answer.bound, one.clauses, 50) + (" (on any map)" if one.on_any_map else "")
+        for one in (answer.found_conflicts if answer.found_conflicts[1:] else ())
+    ]
+
+
+def conflicting_clauses(answer: Answer) -> list[Row]:
+    """The text of the clauses in conflicts, unless `conflict_phrases` has shown all of it."""
+    bound, names = answer.bound, {name for conflict in answer.conflicts for name in conflict}
+    rows = []
+    for clause in (clause for clause in bound.clauses if clause.name in names):
+        text, line = (
+            clause_text(bound, clause),
+            bound.mission.source.line_of(clause.written.span.start),
+        )
+        if not answer.found_conflicts[1:] or text != clause_title(bound, clause):
+            rows.append(Row(f"{clause.name if is_name(clause.name) else f'line {line}'}:", text))
+    return rows
 
 
 def conflicts_heading(answer: Answer) -> str:

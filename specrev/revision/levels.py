@@ -93,6 +93,20 @@ def as_written(problem: Problem) -> Search:
     return Search(level, problem.options.method, reviser, best, iter(()))
 
 
+def holds_as_written(problem: Problem, automaton: Automaton | None) -> bool:
+    if not automaton:
+        return not problem.failing(problem.parts)
+    reviser = TransitionReviser(problem, automaton, limits.RELAXED_EDGES)
+    return reviser.works(NOTHING) and reviser.confirms(NOTHING)
+
+
+def plan_as_written(problem: Problem, automaton: Automaton | None) -> Choice:
+    """For a mission that holds."""
+    if not automaton:
+        return OccurrenceReviser(problem).realise(NOTHING)
+    return next(in_order(TransitionReviser(problem, automaton, limits.RELAXED_EDGES)))[1]
+
+
 def _cheaper_of(transitions: TransitionReviser, occurrences: OccurrenceReviser) -> Search | None:
     """Transitions, unless occurrences cost less, or as much with more goals kept.
 

@@ -53,7 +53,8 @@ def test_exit_codes(cli, name, plain, checking):
 
 def test_the_report_fits_a_pipe(cli):
     done = cli(*scenario("gathering"))
-    assert done.stdout.startswith("Revised: the mission can be met at cost 4 (proved optimal).")
+    assert done.stdout.startswith("Revised: the robot visits `g1` out of turn, and enters `i")
+    assert "at cost 4 (proved optimal)" in done.stdout
     assert done.stderr == ""
     assert "\x1b" not in done.stdout
     assert all(len(line) <= 80 and line == line.rstrip() for line in done.stdout.splitlines())

@@ -14,7 +14,7 @@ PRICES = "\nprefer * = 9\nprefer b = 1\n"
         ("k:  G(a -> (s U b))   # why", "k:  true   # why"),
         ("k: GF a & GF b & GF s", "k: GF a & GF s"),
         ("[]<>a && <>b && ( s||c )", "[]<>a & (s||c)"),
-        ("let x = a | s\nG x & G(s -> X(x & b))", "let x = a | s\nG x & G(s -> X(x & (b | a)))"),
+        ("let x = a | s\nG x & G(s -> X(x & b))", "let x = a | s\nG x & G(s -> X x)"),
         ("let x = b & a\nk: GFx", "let x = b & a\nk: GF a"),
         ("k: b U (a & X s)", "k: (b | s) U (a & X s)"),
         ("k: G(a <-> (b & X s))", "k: G((a -> ((b | a) & X s)) & ((b & X s) -> a))"),

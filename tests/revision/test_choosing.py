@@ -189,7 +189,7 @@ def test_substitutes_equal_brute_force(seed):
     ],
 )
 def test_the_report_says_which_level_it_took_and_why(mission, level, why):
-    result = solve(mission, CORRIDOR)
+    result = solve(mission, CORRIDOR, verbose=True)
     assert result.level == level
     assert why in " ".join(str(result).split())
 
@@ -232,7 +232,7 @@ def test_a_substitute_is_open_for_a_hard_goal_and_unused_where_it_is_not_needed(
     [
         ("F goal; G !mud", "", "goes to `goal`, where it stays. It enters `mud` once, at m"),
         ("F goal", "; close goal", "stands still at s: it never leaves its start"),
-        ("F goal", "; close goal", "It never reaches `goal`."),
+        ("F goal", "; close goal", "and never reaches `goal`."),
         ("F m; k: G(goal -> F s)", "", "It meets `k` only because it is never triggered by `goal`"),
         (
             "hard: GF m; k: G(mud -> F goal); prefer goal = hard",
@@ -255,5 +255,5 @@ def test_what_really_happens_is_said_in_plain_words(mission, more, sentence):
 
 
 def test_a_student_learns_what_the_gathering_robot_does():
-    report = " ".join(str(gathering()).split())
+    report = " ".join(str(gathering(verbose=True)).split())
     assert report.index("It visits `g1` out of turn once a lap") < report.index("'s transition")

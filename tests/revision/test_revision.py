@@ -176,7 +176,7 @@ def test_a_contradiction_goes_to_occurrences():
 def test_a_dead_end():
     result = solve("F goal", "start s; s -> goal")
     assert (result.status, result.cost, result.plan) == ("impossible", None, None)
-    assert "wait at goal" in result.reason
+    assert "may not wait: `goal`" in result.reason
     assert solve("F goal", "start s; s -> goal", wait=True).status == "satisfiable"
 
 

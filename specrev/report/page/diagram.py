@@ -34,7 +34,8 @@ class Diagram(Drawing):
         return float(np.clip(0.3 * np.percentile(self._gaps, 25), 5, 30))
 
     def _below(self) -> Iterator[Markup]:
-        yield tag("defs", *(_arrowhead(kind, self.radius) for kind in ("road", "prefix", "loop")))
+        kinds = "road", "prefix", "loop", "remedy"
+        yield tag("defs", *(_arrowhead(kind, self.radius) for kind in kinds))
         roads = self.map.roads
         for source, target, length in zip(
             roads.sources(), roads.targets, roads.weights, strict=True
@@ -52,6 +53,19 @@ class Diagram(Drawing):
             yield tag(
                 "path", d=self._arrow(*road, kind == "prefix" and road in looped), class_=kind
             )
+
+    def _opened(self, roads: Array) -> Iterator[Markup]:
+        for source, target in roads.tolist():
+            lane = self.map.roads.has_edge(target, source) or [target, source] in roads.tolist()
+            yield tag("path", d=self._arrow(source, target, 2 * lane), class_="remedy")
+
+    def _badge_point(self, source: int, target: int) -> Array:
+        if source == target:
+            return np.asarray(self.points[source] + [self.radius + 16, -self.radius - 16])
+        tail, control, head = self._curve(
+            source, target, 2 * self.map.roads.has_edge(target, source)
+        )
+        return np.asarray((tail + 2 * control + head) / 4)
 
     def _above(self) -> Iterator[Markup]:
         radius, points = self.radius, self.points.tolist()
@@ -76,6 +90,7 @@ class Diagram(Drawing):
         roads = np.column_stack([self.map.roads.sources(), self.map.roads.targets])
         captions = Captions(self.layout, size, along(self.points[roads[:1000]]))
         captions.keep_off(self.points, self.radius + 3)
+        self._keep_off_badges(captions)
         for caption in sorted(self._wanted(), key=lambda caption: not caption.needed):
             yield from captions.place(caption)
 
@@ -145,7 +160,7 @@ def _paler(colour: str) -> str:
 
 
 def _arrowhead(kind: str, radius: float) -> Markup:
-    size = min(4 + radius / 3, 12.0) if kind == "road" else min(12 + radius / 3, 18.0)
+    size = min(4 + radius / 3, 12.0) if kind in ("road", "remedy") else min(12 + radius / 3, 18.0)
     return tag(
         "marker",
         tag("path", d="M0 0L10 5L0 10z"),

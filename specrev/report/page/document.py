@@ -8,12 +8,13 @@ from pathlib import Path
 from string import Template
 
 from specrev.explanation.answer import Answer, Revision
+from specrev.explanation.remedies.changes import Remedy
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
 from specrev.report.page.diagram import Diagram
 from specrev.report.page.drawing import Drawing
 from specrev.report.page.map_panel import label_order, map_panel
-from specrev.report.page.markup import Markup, joined, tag
+from specrev.report.page.markup import Markup, joined, prose, tag
 from specrev.report.page.overview import Overview
 from specrev.report.page.panel import panel
 from specrev.report.page.pointer import pointer_data
@@ -26,15 +27,14 @@ _MOST_KEYS = 16
 
 def page(answer: Answer) -> str:
     revisions = [answer.best, *answer.alternatives] if answer.best else []
-    drawing = _draw(answer.road_map, answer.bound.atoms, revisions)
-    headline, detail = phrases.verdict(answer)
+    drawing = _draw(answer.road_map, answer.bound.atoms, revisions, remedies=answer.remedies)
     return _filled(
         drawing,
         [_steps(answer, drawing, revision) for revision in revisions],
         title=[f"specrev: {Path(answer.bound.mission.source.name).name}"],
         kind=[answer.status],
-        headline=[headline],
-        detail=[detail],
+        headline=[prose(phrases.headline(answer))],
+        detail=[prose(" ".join(phrases.details(answer)))],
         legend=[*_legend(drawing, revisions), *_label_keys(drawing)],
         controls=[Markup(_asset("controls.html"))],
         words=panel(answer, revisions),
@@ -74,9 +74,10 @@ def _draw(
     names: Iterable[str],
     revisions: Sequence[Revision] = (),
     hidden: Collection[str] = (),
+    remedies: Sequence[Remedy] = (),
 ) -> Drawing:
     small = len(road_map.places) <= _DIAGRAM_PLACES and not road_map.places.grid
-    return (Diagram if small else Overview)(road_map, names, revisions, hidden)
+    return (Diagram if small else Overview)(road_map, names, revisions, hidden, remedies)
 
 
 def _filled(drawing: Drawing, plans: list[dict[str, object]], **parts: Iterable[str]) -> str:
@@ -113,6 +114,8 @@ def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
     keys = {"prefix": "prefix", "loop": "loop", "robot": "robot"} if revisions else {}
     if any(revision.revision for revision in revisions):
         keys["exception"] = "relies on an exception"
+    if drawing.remedies:
+        keys["remedy"] = "what a remedy opens"
     if drawing.map.frame:
         keys["kept-off"] = "not entered"
     for kind, words in keys.items():

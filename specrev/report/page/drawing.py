@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import cycle
 
 import numpy as np
 
 from specrev.explanation.answer import Revision
+from specrev.explanation.remedies.changes import Remedy
 from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
-from specrev.report.page.captions import steady
+from specrev.report.page.captions import Captions, steady
 from specrev.report.page.layout import lay_out
 from specrev.report.page.markup import Markup, tag
 from specrev.report.phrases import exception_steps
@@ -19,6 +21,8 @@ from specrev.report.phrases import exception_steps
 COLOURS = ("#009e73", "#9467bd", "#e8710a", "#17a2b8", "#cc79a7", "#8c6d31", "#6b8e23", "#5c6b7a")
 FEW_PLACES = 6  # of a label, each of which gets a caption
 MOST_LAYERS = 200
+_MOST_PLACED = 50  # roads of a remedy, on a map that is drawn only in part
+_BADGE = 12  # the radius of a remedy's number
 
 
 class Drawing(ABC):
@@ -33,9 +37,14 @@ class Drawing(ABC):
         names: Iterable[str],
         revisions: Sequence[Revision] = (),
         hidden: Collection[str] = (),
+        remedies: Sequence[Remedy] = (),
     ) -> None:
         self.map, self._revisions, self.hidden = road_map, revisions, hidden
         planned = [place for revision in revisions for place in revision.plan.places]
+        self.remedies = remedies
+        planned += [
+            place for one in remedies for place in one.roads[:_MOST_PLACED].ravel().tolist()
+        ]
         self.layout = lay_out(road_map, planned, self.margin)
         self.points = self.layout.points
         self.names = [name for name in dict.fromkeys(names) if road_map.defines(name)]
@@ -61,6 +70,14 @@ class Drawing(ABC):
     def _walk(self, kind: str, walk: list[int], loop: list[int]) -> Iterator[Markup]: ...
 
     @abstractmethod
+    def _opened(self, roads: Array) -> Iterator[Markup]:
+        """The roads that a remedy adds, as rows of (source, target)."""
+
+    @abstractmethod
+    def _badge_point(self, source: int, target: int) -> Array:
+        """Where the number of the remedy that adds a road goes."""
+
+    @abstractmethod
     def _above(self) -> Iterator[Markup]: ...
 
     @abstractmethod
@@ -73,10 +90,12 @@ class Drawing(ABC):
             "svg",
             tag("g", *self._below(), *tints, id="ground"),
             *(tag("g", *self._plan(revision), data_revision=i) for i, revision in numbered),
+            *(tag("g", *self._opened(self._drawn_roads(one.roads))) for one in self.remedies),
             *self._above(),
             *(tag("g", *self._rings(revision), data_revision=i) for i, revision in numbered),
             *(self._robot() if numbered else ()),
             *self._captions(),
+            *(_badge(number, point) for number, point in self._badges),
             tag("path", id="target"),
             viewBox=f"0 0 {self.layout.width:.0f} {self.layout.height:.0f}",
             role="img",
@@ -96,7 +115,28 @@ class Drawing(ABC):
             return np.zeros((0, 2), np.int32)
         chosen = table.having(label)
         ends = np.unique(np.column_stack([table.sources[chosen], table.targets[chosen]]), axis=0)
-        return np.asarray(ends[self.layout.drawn[ends].all(axis=1)])
+        return self._drawn_roads(ends)
+
+    def _drawn_roads(self, roads: Array) -> Array:
+        return np.asarray(roads[self.layout.drawn[roads].all(axis=1)])
+
+    @cached_property
+    def _badges(self) -> list[tuple[int, Array]]:
+        """A remedy's number at each of its roads, unless it stands nearby already."""
+        found: list[tuple[int, Array]] = []
+        for number, remedy in enumerate(self.remedies, 1):
+            roads, own = self._drawn_roads(remedy.roads), list[Array]()
+            for road in roads[:: len(roads) // _MOST_PLACED + 1].tolist():
+                point = self._badge_point(*road)
+                if all(np.hypot(*(point - other)) > 12 * _BADGE for other in own):
+                    own.append(point)
+                    while any(np.hypot(*(point - other)) < 2 * _BADGE for _, other in found):
+                        point = point + np.array([_BADGE, 0])
+                    found.append((number, point))
+        return found
+
+    def _keep_off_badges(self, captions: Captions) -> None:
+        captions.keep_off(np.array([point for _, point in self._badges]).reshape(-1, 2), _BADGE)
 
     def _plan(self, revision: Revision) -> Iterator[Markup]:
         places, split = revision.plan.places, len(revision.plan.prefix)
@@ -117,3 +157,9 @@ class Drawing(ABC):
     def _robot(self) -> Iterator[Markup]:
         yield tag("path", id="heading", d=f"M{self.radius + 5:.0f} -7l12 7l-12 7z")
         yield tag("circle", id="robot", r=self.radius + 3)
+
+
+def _badge(number: int, point: Array) -> Markup:
+    x, y = point
+    disc = tag("circle", cx=x, cy=y, r=_BADGE, class_="badge")
+    return steady(point, disc, tag("text", str(number), x=x, y=y + 5.5, class_="number"))

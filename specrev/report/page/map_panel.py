@@ -8,7 +8,7 @@ import numpy as np
 
 from specrev.maps.roadmap import RoadMap
 from specrev.report.page.drawing import COLOURS, FEW_PLACES, Drawing
-from specrev.report.page.markup import Markup, tag
+from specrev.report.page.markup import Markup, prose, tag
 from specrev.report.page.pointer import MOST_PLACES
 from specrev.text.names import counted, road_name
 
@@ -43,7 +43,7 @@ def map_panel(drawing: Drawing) -> Iterator[Markup]:
             rows.append(tag("li", f"and {more:,} more", class_="quiet"))
         yield tag("ul", *rows, id="labels")
     for warning in road_map.warnings:
-        yield tag("p", f"Warning: {warning}.", class_="quiet")
+        yield tag("p", prose(f"Warning: {warning}."), class_="quiet")
 
 
 def _switch(drawing: Drawing, number: int, label: str, size: dict[str, int]) -> Markup:

@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Iterable
 
 from specrev.errors import printable
+from specrev.text.names import QUOTED
+
+# A name in double quotes may hold a backtick of its own.
+_CODE = re.compile(rf"`((?:{QUOTED}|[^`])+?)`")
 
 
 class Markup(str):
@@ -24,6 +29,12 @@ def tag(name: str, *children: str, **attributes: object) -> Markup:
     )
     end = "" if name == "input" else f"</{name}>"
     return Markup(f"<{name}{written}>{joined(children)}{end}")
+
+
+def prose(text: str) -> Markup:
+    """A sentence of the report, with what stands between backticks set as code."""
+    pieces = _CODE.split(text)
+    return joined(tag("code", piece) if i % 2 else piece for i, piece in enumerate(pieces))
 
 
 def _value(value: object) -> str:

@@ -14,6 +14,7 @@ from specrev.report.page.markup import Markup, tag
 from specrev.report.page.png import png_url
 from specrev.report.page.raster import grid_image, tint
 
+_REMEDY = "#c2189b"  # as in the style sheet
 _MOST_LINES = 60_000
 _MOST_DOTS = 4000
 _MOST_ONE_WAY = 3000
@@ -91,6 +92,14 @@ class Overview(Drawing):
             )
             yield steady(point, head)
 
+    def _opened(self, roads: Array) -> Iterator[Markup]:
+        if len(roads):
+            yield self._lines(roads, _REMEDY, "remedy")
+
+    def _badge_point(self, source: int, target: int) -> Array:
+        beside = self.points[[source, target]].mean(axis=0) + np.array([16, -16])
+        return np.asarray(beside.clip(14, [self.layout.width - 14, self.layout.height - 14]))
+
     def _above(self) -> Iterator[Markup]:
         named = self.layers + [name for name in self.names if name not in self.colours]
         yield self._dots(self._starts(), "#1b2430", 9)
@@ -117,6 +126,7 @@ class Overview(Drawing):
         anchors = {name: self._anchors(name) for name in self.names[:MOST_LAYERS]}
         shown = [found for name, found in anchors.items() if name not in self.hidden]
         captions.keep_off(np.vstack([self.points[self._starts()], *shown]), 7)
+        self._keep_off_badges(captions)
         yield from self._ruler(captions)
         for point in self.points[self._starts()]:
             yield from captions.place(Caption(["start"], point, 13))

@@ -8,7 +8,7 @@ from itertools import pairwise
 from specrev.explanation.answer import Answer, Revision
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
-from specrev.report.page.markup import Markup, tag
+from specrev.report.page.markup import Markup, prose, tag
 from specrev.report.phrases import figure
 from specrev.text.names import before_comment, counted
 
@@ -18,13 +18,36 @@ _MOST_SHOWN = 100_000  # characters of the mission
 
 def panel(answer: Answer, revisions: list[Revision]) -> Iterator[Markup]:
     """The page's script shows the `data-revision` that is chosen."""
-    yield from (tag("p", line, class_="summary") for line in phrases.unknown_names(answer))
+    yield from (_said(line, "summary") for line in phrases.unknown_names(answer))
     yield tag("nav", *_choices(revisions), aria_label="Revisions")
+    for number, revision in enumerate(revisions):
+        yield tag("div", _said(phrases.story(answer, revision), "summary"), data_revision=number)
+    yield from (_said(line) for line in phrases.remarks(answer))
+    if answer.remedies:
+        yield tag("h2", phrases.remedies_heading(answer))
+        lines = (prose(phrases.remedy_phrase(answer, remedy)) for remedy in answer.remedies)
+        yield tag("ol", *(tag("li", line) for line in lines), id="remedies")
     for number, revision in enumerate(revisions):
         yield tag("div", *_revision(answer, revision), data_revision=number)
     if not revisions:
         yield from _mission(answer, None)
     yield from _why(answer)
+    if last := phrases.no_alternatives(answer):
+        yield _said(last)
+    yield from (_said(phrases.sentence(one), "quiet") for one in answer.input_warnings)
+
+
+def _said(sentence: str, kind: str = "") -> Markup:
+    return tag("p", prose(sentence), class_=kind)
+
+
+def _rows(rows: list[phrases.Row]) -> Markup:
+    lines = (
+        tag("li", tag("code", f"{row.title} {row.formula}"), prose(row.words))
+        for row in rows[:_MOST_LISTED]
+    )
+    more = [tag("li", f"and {len(rows) - _MOST_LISTED:,} more")] if rows[_MOST_LISTED:] else []
+    return tag("ul", *lines, *more)
 
 
 def _choices(revisions: list[Revision]) -> Iterator[Markup]:
@@ -37,7 +60,6 @@ def _choices(revisions: list[Revision]) -> Iterator[Markup]:
 
 def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
     plan = revision.plan
-    yield tag("p", " ".join(revision.summary.behaviour), class_="summary")
     yield from _mission(answer, revision)
     if revision.revision:
         yield tag("h2", "Give up")
@@ -47,24 +69,19 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
                 tag("code", phrases.item_name(item), class_="literal"),
                 f" (preference {figure(item.preference)}) ",
                 phrases.step_phrase(item, plan, answer.road_map),
-                " on transition {} -> {}".format(*item.transition)
-                if item.transition and not item.sources
-                else "",
+                " ",
+                tag("span", phrases.transition_phrase(answer, item), class_="quiet"),
             )
             for item in revision.revision
         )
         yield tag("ul", *items)
     if revision is answer.best and answer.rival:
-        yield tag("p", phrases.tie_phrase(answer), class_="quiet")
+        yield _said(phrases.tie_phrase(answer), "quiet")
     if revision.narrowed:
         yield tag("h2", "Revised clauses")
-        rows = (
-            tag("li", tag("code", f"{name}: {new or ''}"), "" if new else tag("em", "dropped"))
-            for name, new in phrases.revised_clauses(revision)
-        )
-        yield tag("ul", *rows)
-    yield from (tag("p", line) for line in revision.summary.consequences[:_MOST_LISTED])
-    yield tag("h2", f"Plan ({phrases.plan_quality(plan)})")
+        yield _rows(phrases.revised_clauses(answer, revision))
+    yield from map(_said, revision.summary.consequences[:_MOST_LISTED])
+    yield tag("h2", f"Plan (checked; {phrases.plan_quality(plan)})")
     unit = " m" * bool(answer.road_map.frame)
     for title, places, length in (
         ("Prefix", plan.places[: len(plan.prefix)], plan.prefix_length),
@@ -73,12 +90,11 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
         if places:
             words = _route(answer.road_map, places)
             yield tag("p", f"{title}, of length {phrases.distance(length)}{unit}: ", *words)
+    if planners := phrases.planners(answer, plan):
+        yield _said(planners, "quiet")
     if revision.arrivals:
         yield tag("h2", "Deadlines and ranges")
-        lines = (
-            f"{one.clause}: {phrases.arrival_phrase(one, bool(unit))}" for one in revision.arrivals
-        )
-        yield tag("ul", *(tag("li", line) for line in lines))
+        yield _rows(phrases.arrivals(answer, revision))
 
 
 def _route(road_map: RoadMap, places: list[int]) -> list[str]:
@@ -117,11 +133,15 @@ def _marked(text: str, level: int) -> str:
 
 
 def _why(answer: Answer) -> Iterator[Markup]:
-    if answer.found_conflicts:
+    if answer.found_conflicts or answer.new_causes:
         yield tag("h2", "Why")
+    if answer.found_conflicts:
         yield tag("p", phrases.conflicts_heading(answer))
-        yield tag("ul", *(tag("li", phrases.conflict_phrase(c)) for c in answer.found_conflicts))
-    for warning in answer.warnings:
-        yield tag(
-            "p", phrases.sentence(warning), class_="" if warning in answer.causes else "quiet"
-        )
+    several, rows = phrases.conflict_phrases(answer), phrases.conflicting_clauses(answer)
+    if several:
+        yield tag("ul", *(tag("li", prose(line)) for line in several))
+    if several and rows:
+        yield tag("p", "where")
+    if rows:
+        yield _rows(rows)
+    yield from (_said(phrases.sentence(cause)) for cause in answer.new_causes)

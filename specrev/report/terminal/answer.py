@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from specrev.explanation.answer import Answer, Item, Origin, Revision
+from specrev.mission.titles import is_name
 from specrev.report import phrases
 from specrev.report.phrases import figure
 from specrev.report.terminal.console import Lines, columns, heading, indented, show, text
@@ -27,34 +28,53 @@ def plain_report(answer: Answer) -> str:
 
 
 def report(answer: Answer, width: int) -> Lines:
-    headline, detail = phrases.verdict(answer)
-    yield text(headline, _STYLES[answer.status])
-    for line in filter(None, [*phrases.opening(answer), detail, *phrases.remarks(answer)]):
-        yield text(line)
-    if best := answer.best:
-        if best.revision:
-            yield from heading("Give up")
-            yield from given_up(answer, best, width)
-            yield from map(indented, map(text, filter(None, [phrases.tie_phrase(answer)])))
-        if best.narrowed:
-            yield from heading("Revised clauses")
-            yield from clauses(best)
-        yield from heading(f"Plan (checked; {phrases.plan_quality(best.plan)})")
-        yield from plan(answer, best)
-        if best.arrivals:
-            yield from heading("Deadlines and ranges")
-            yield from _arrivals(answer, best)
-    if answer.found_conflicts or answer.causes:
+    best = answer.best
+    yield text(phrases.headline(answer), _STYLES[answer.status])
+    story = [phrases.story(answer, best)] if best else []
+    yield from map(text, [*phrases.unknown_names(answer), *story, *phrases.details(answer)])
+    yield from map(text, phrases.remarks(answer))
+    if answer.remedies:
+        yield from heading(phrases.remedies_heading(answer))
+        yield from remedies(answer)
+    if best:
+        yield from _best(answer, best, width)
+    if answer.found_conflicts or answer.new_causes:
         yield from heading("Why")
         yield from conflicts(answer)
     for number, other in enumerate(answer.alternatives, 1):
         yield from heading(f"Alternative {number}, at cost {figure(other.cost)}")
-        yield indented(text(" ".join(other.summary.behaviour)))
+        yield indented(text(phrases.story(answer, other)))
         yield from given_up(answer, other, width)
-        yield from clauses(other)
+        yield from clauses(answer, other)
         yield from plan(answer, other)
     if last := phrases.no_alternatives(answer):
         yield from (Text(" "), text(last))
+
+
+def _best(answer: Answer, best: Revision, width: int) -> Lines:
+    if best.revision:
+        yield from heading("Give up")
+        yield from given_up(answer, best, width)
+    if answer.rival:
+        yield indented(text(phrases.tie_phrase(answer)))
+    if best.narrowed:
+        yield from heading("Revised clauses")
+        yield from clauses(answer, best)
+    yield from heading(f"Plan (checked; {phrases.plan_quality(best.plan)})")
+    yield from plan(answer, best)
+    if planners := phrases.planners(answer, best.plan):
+        yield indented(text(planners, "dim"))
+    if best.arrivals:
+        yield from heading("Deadlines and ranges")
+        yield from _rows(phrases.arrivals(answer, best))
+
+
+def remedies(answer: Answer) -> Lines:
+    lines = [text(phrases.remedy_phrase(answer, remedy)) for remedy in answer.remedies]
+    if lines[1:]:
+        yield columns((text(f"{number}."), line) for number, line in enumerate(lines, 1))
+    else:
+        yield from map(indented, lines)
 
 
 def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
@@ -62,11 +82,7 @@ def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
         yield indented(_item(answer, item, revision))
         for origin in item.sources[:_MOST_ROWS]:
             yield from _origin(answer, origin, width - 6)
-        if item.transition:
-            source, target = item.transition
-            where = f"on the automaton's transition {source} -> {target}"
-            if answer.bound.clauses and item.steps and not item.sources:
-                where += ", which asks for it there though no clause does"
+        if where := phrases.transition_phrase(answer, item):
             yield indented(text(where, "dim"), 4)
     yield from _more(len(revision.revision))
 
@@ -80,7 +96,7 @@ def _item(answer: Answer, item: Item, revision: Revision) -> Text:
 def _origin(answer: Answer, origin: Origin, width: int) -> Lines:
     where = answer.bound.mission.source.locate(origin.span)
     through = f", through `{origin.let}`" if origin.let else ""
-    named = "" if origin.clause == f"line {where.line}" else f", in {origin.clause}"
+    named = f", in {origin.clause}" if is_name(origin.clause) else ""
     yield indented(text(f"{where}{named}{through}", "dim"), 4)
     line, carets = where.excerpt(max(width, 20))
     marked = Text(line, no_wrap=True)
@@ -89,23 +105,16 @@ def _origin(answer: Answer, origin: Origin, width: int) -> Lines:
     yield indented(Text(carets, "red", no_wrap=True), 6)
 
 
-def clauses(revision: Revision) -> Lines:
-    rows = [
-        (text(name + ":"), text(new) if new else text("dropped: nothing of it is left", "italic"))
-        for name, new in phrases.revised_clauses(revision)
-    ]
-    if rows:
-        yield columns(rows[:_MOST_ROWS])
-    yield from _more(len(rows))
+def clauses(answer: Answer, revision: Revision) -> Lines:
+    yield from _rows(phrases.revised_clauses(answer, revision))
     yield from (indented(text(line)) for line in revision.summary.consequences[:_MOST_ROWS])
 
 
-def _arrivals(answer: Answer, revision: Revision) -> Lines:
-    metres = answer.road_map.frame is not None
-    yield columns(
-        (text(arrival.clause + ":"), text(phrases.arrival_phrase(arrival, metres)))
-        for arrival in revision.arrivals[:_MOST_ROWS]
-    )
+def _rows(rows: list[phrases.Row], by: int = 2) -> Lines:
+    if rows:
+        cells = ((text(row.title), text(row.formula or row.words)) for row in rows[:_MOST_ROWS])
+        yield columns(cells, by)
+    yield from _more(len(rows))
 
 
 def plan(answer: Answer, revision: Revision) -> Lines:
@@ -156,10 +165,14 @@ def _abridged(steps: range, holding: dict[int, list[str]], marked: set[int]) -> 
 def conflicts(answer: Answer) -> Lines:
     if answer.found_conflicts:
         yield indented(text(phrases.conflicts_heading(answer)))
-    for conflict in answer.found_conflicts[:_MOST_ROWS]:
-        yield indented(text(phrases.conflict_phrase(conflict)), 4)
-    yield from _more(len(answer.found_conflicts))
-    for cause in answer.causes:
+    several = phrases.conflict_phrases(answer)
+    yield from (indented(text(line), 4) for line in several[:_MOST_ROWS])
+    yield from _more(len(several))
+    rows = phrases.conflicting_clauses(answer)
+    if several and rows:
+        yield indented(text("where"))
+    yield from _rows(rows, 4)
+    for cause in answer.new_causes:
         yield indented(text(phrases.sentence(cause)))
 
 

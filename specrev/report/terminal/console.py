@@ -14,6 +14,9 @@ from specrev.errors import printable
 
 Lines = Iterator[RenderableType]
 
+_UNBROKEN = "\ue000"  # a private-use character, for a space while lines are laid out
+_LONGEST_UNBROKEN = 40
+
 
 class _Console(Console):
     def on_broken_pipe(self) -> None:
@@ -32,11 +35,18 @@ def show(console: Console, lines: Iterable[RenderableType]) -> None:
                 line.pop()
             if line:
                 line[-1] = Segment(line[-1].text.rstrip(), line[-1].style)
+            line = [part._replace(text=part.text.replace(_UNBROKEN, " ")) for part in line]
             console.print(Segments([*line, Segment.line()]), end="")
 
 
 def text(words: str, style: str = "") -> Text:
-    return Text(printable(words), style=style, overflow="fold")
+    """For `show`. A line is not broken within a short quotation of code."""
+    pieces = printable(words).split("`")
+    pieces[1::2] = (
+        piece.replace(" ", _UNBROKEN) if len(piece) <= _LONGEST_UNBROKEN else piece
+        for piece in pieces[1::2]
+    )
+    return Text("`".join(pieces), style=style, overflow="fold")
 
 
 def indented(content: RenderableType, by: int = 2) -> RenderableType:

@@ -113,7 +113,7 @@ def _plan(answer: Answer) -> Lines:
     yield _GAP
     yield text("It meets the mission with these clauses in place of the old ones:")
     yield _GAP
-    yield from terminal.clauses(answer.best)
+    yield from terminal.clauses(answer, answer.best)
 
 
 def _variants(variants: Mapping[tuple[str, str], Answer]) -> Lines:

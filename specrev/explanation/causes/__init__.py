@@ -1,0 +1,1 @@
+"""Plain facts about the map that explain a conflict."""

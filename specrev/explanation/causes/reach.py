@@ -1,0 +1,67 @@
+"""Goals that the map alone keeps the robot from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from specrev.explanation.causes.demands import wanted
+from specrev.graphs.digraph import Array
+from specrev.maps.survey import Survey
+from specrev.mission.binding import BoundClause, BoundMission
+from specrev.text.names import listing
+
+
+def out_of_reach(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str]:
+    names = wanted(clauses)
+    places = {name: survey.map.where(name) for name in names}
+    cut_off = {n: at for n, at in places.items() if len(at) and not survey.reachable[at].any()}
+    narrow = _too_narrow(survey, cut_off)
+    for name, at in places.items():
+        subject = (
+            f"`{name}`" if len(at) == 1 or survey.map.places.grid else f"every place with `{name}`"
+        )
+        reached = at[survey.reachable[at]]
+        if not len(at):
+            yield f"no place has the name or label `{name}`"
+        elif name in cut_off:
+            yield f"{subject} is cut off from the start{narrow.get(name, '')}"
+        elif not survey.usable[at].any() and survey.can_leave[reached].any():
+            yield f"`{name}` is reached, but leads only to dead ends, where the robot may not wait"
+        elif not survey.usable[at].any():
+            yield f"`{name}` is reached, but cannot be left or waited at"
+        elif names[name] and not survey.on_cycle[reached].any():
+            yield f"{subject} can be visited only once: no road leads back"
+
+
+def dead_end_reason(bound: BoundMission, survey: Survey) -> str:
+    """For a map on which every walk from the start comes to a stop."""
+    stops = survey.reachable & ~survey.can_leave
+    mentioned = [p for atom in bound.atoms for p in survey.map.where(atom)[:100] if stops[p]]
+    places = dict.fromkeys([*mentioned, *np.flatnonzero(stops)[:100]])
+    names = dict.fromkeys(f"`{survey.map.describe(place)}`" for place in places)
+    return (
+        "a plan goes on for ever, but every way from the start stops at a dead end, where the "
+        f"robot may not wait: {listing(list(names), 4)}"
+    )
+
+
+def _too_narrow(survey: Survey, cut_off: dict[str, Array]) -> dict[str, str]:
+    """The end of a sentence, for each name that `radius` or `cell` cuts off."""
+    grid = survey.map.places.grid
+    if not cut_off or not grid or not grid.clearance:
+        return {}
+
+    def cells(places: Array) -> Array:
+        chosen = places[places < len(grid.xs)]
+        return np.column_stack([grid.xs[chosen], grid.ys[chosen]])
+
+    # Of a grid with lifts or other named places, every cell that can be reached is a start.
+    starts = np.flatnonzero(survey.reachable) if survey.map.places.named else survey.map.starts
+    found = grid.clearance.obstacles(cells(np.array(starts)), list(map(cells, cut_off.values())))
+    return {
+        name: f": the way there is too narrow for {listing([f'`{one}`' for one in options])}"
+        for name, options in zip(cut_off, found, strict=True)
+        if options
+    }

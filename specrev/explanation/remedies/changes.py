@@ -1,0 +1,201 @@
+"""The kinds of change. Each knows its candidates, how it is made, and how it is said."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
+from itertools import chain, groupby
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from specrev.abstraction.road_labels import with_arrivals
+from specrev.abstraction.shut_zones import shut_zones
+from specrev.automata.automaton import Automaton
+from specrev.automata.client import Spot
+from specrev.graphs.digraph import Array, Digraph
+from specrev.maps.labelled import LabelledRoads
+from specrev.maps.roadfile.closures import Closure
+from specrev.maps.roadmap import RoadMap
+from specrev.maps.survey import Survey
+from specrev.mission.binding import BoundMission
+from specrev.text.names import listing, road_name
+
+EVERY_WAIT = 60  # places: on a larger map, waiting is tried where the mission points
+WAITS_FOR_A_NAME = 4
+MOST_ONE_WAY = 50_000  # roads: with more, the steps would not last for one remedy
+
+C = TypeVar("C", bound="Change")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A mission on a map: what a remedy changes."""
+
+    bound: BoundMission
+    road_map: RoadMap
+
+    def surveyed(self, automaton: Automaton | None, spot: Spot) -> tuple[Setting, Survey]:
+        """The same with its zones shut, and the survey that a `Problem` is made from."""
+        bound, road_map = shut_zones(self.bound, automaton, self.road_map, spot)
+        return Setting(bound, road_map), Survey(with_arrivals(road_map, bound.atoms))
+
+
+class Change(ABC):
+    """A change never makes a mission harder. Its fields with a `repr` are its JSON keys."""
+
+    kind: ClassVar[str]
+
+    @classmethod
+    @abstractmethod
+    def candidates(cls, given: Setting, reopened: RoadMap) -> Iterator[Change]:
+        """The likeliest first. `reopened` is the map without its `close` statements."""
+
+    @classmethod
+    @abstractmethod
+    def made(cls: type[C], changes: Sequence[C], setting: Setting) -> Setting: ...
+
+    @classmethod
+    @abstractmethod
+    def words(cls: type[C], changes: Sequence[C], road_map: RoadMap) -> str:
+        """What to do, as part of a sentence."""
+
+    def data(self) -> dict[str, Any]:
+        keys = (one.name for one in fields(self) if one.repr)  # type: ignore[arg-type]
+        return {"kind": self.kind} | {key: getattr(self, key) for key in keys}
+
+
+@dataclass(frozen=True)
+class Reopen(Change):
+    kind = "reopen"
+    file: str
+    line: int
+    text: str
+    closure: Closure = field(repr=False)
+
+    @classmethod
+    def candidates(cls, given: Setting, reopened: RoadMap) -> Iterator[Change]:
+        closures = given.road_map.closures if given.road_map.reopened else ()
+        return (cls(one.file, one.line, one.text, one) for one in closures)
+
+    @classmethod
+    def made(cls, changes: Sequence[Reopen], setting: Setting) -> Setting:
+        assert setting.road_map.reopened
+        closures = [change.closure for change in changes]
+        return replace(setting, road_map=setting.road_map.reopened(closures))
+
+    @classmethod
+    def words(cls, changes: Sequence[Reopen], road_map: RoadMap) -> str:
+        return f"reopen what is shut by {listing([change.quoted() for change in changes])}"
+
+    def quoted(self) -> str:
+        text = self.text if len(self.text) <= 60 else self.text[:56] + " ..."
+        return f"`{text}` ({self.file}, line {self.line})"
+
+
+@dataclass(frozen=True)
+class Wait(Change):
+    kind = "wait"
+    place: str
+    number: int = field(repr=False)
+
+    @classmethod
+    def candidates(cls, given: Setting, reopened: RoadMap) -> Iterator[Change]:
+        table, road_map = reopened.every_road(), given.road_map
+        waits = np.flatnonzero(table.sources == table.targets)
+        waits = waits[(table.lengths[waits] == 0) & (table.kinds[waits] == 0)]
+        barred = np.ones(len(road_map.places), bool)
+        barred[table.sources[waits]] = False
+        barred[list(road_map.passthrough)] = False  # the fleet would not allow it
+        if not barred.any():
+            return
+        named = sorted(map(road_map.where, given.bound.atoms), key=len)
+        dead_ends = np.flatnonzero(np.diff(road_map.roads.offsets) == 0)
+        likely = [some[barred[some]] for some in (*named, np.array(road_map.starts), dead_ends)]
+        first = chain.from_iterable(some[:WAITS_FOR_A_NAME].tolist() for some in likely)
+        rest = np.flatnonzero(barred).tolist() if np.count_nonzero(barred) <= EVERY_WAIT else []
+        for place in dict.fromkeys([*first, *rest]):
+            yield cls(road_map.places.name(place), place)
+
+    @classmethod
+    def made(cls, changes: Sequence[Wait], setting: Setting) -> Setting:
+        road_map = setting.road_map
+        places = np.unique(np.array([change.number for change in changes], np.int32))
+        for closure in road_map.closures:
+            places = places[~np.isin(places, closure.places)]
+        table = road_map.every_road().plus(LabelledRoads.waits(places))
+        return replace(setting, road_map=road_map.with_roads(table))
+
+    @classmethod
+    def words(cls, changes: Sequence[Wait], road_map: RoadMap) -> str:
+        places = [_written(road_map, change.number) for change in changes]
+        return f"let the robot stop: add `wait at {' '.join(places)}` to the road file"
+
+
+@dataclass(frozen=True)
+class TwoWay(Change):
+    """The road back is as long as the road, and has its labels."""
+
+    kind = "two_way"
+    road: list[str] = field(hash=False)  # the direction to add
+    ends: tuple[int, int] = field(repr=False)
+
+    @classmethod
+    def candidates(cls, given: Setting, reopened: RoadMap) -> Iterator[Change]:
+        road_map = given.road_map
+        closed = {(a, b) for one in road_map.closures for a, b in one.ways.tolist()}
+        missing = added_roads(reopened.roads, road_map.roads.reversed())
+        for source, target in missing.tolist() if len(missing) <= MOST_ONE_WAY else ():
+            if (source, target) not in closed:
+                yield cls(list(map(road_map.places.name, (source, target))), (source, target))
+
+    @classmethod
+    def made(cls, changes: Sequence[TwoWay], setting: Setting) -> Setting:
+        table, size = setting.road_map.every_road(), len(setting.road_map.places)
+        wanted = np.array([change.ends for change in changes], np.int64) @ [size, 1]
+        back = table.only(np.isin(table.targets.astype(np.int64) * size + table.sources, wanted))
+        back = replace(back, sources=back.targets, targets=back.sources).in_order()
+        return replace(setting, road_map=setting.road_map.with_roads(table.plus(back)))
+
+    @classmethod
+    def words(cls, changes: Sequence[TwoWay], road_map: RoadMap) -> str:
+        ends = ([_written(road_map, place) for place in change.ends] for change in changes)
+        roads = listing([f"`{target} -> {source}`" for source, target in ends], 6)
+        return f"make the one-way road{'s' if changes[1:] else ''} {roads} two-way"
+
+
+# Among remedies of one size, an earlier kind comes first. They are made in this order too, which
+# `Reopen` relies on, since it reads the map afresh.
+KINDS: tuple[type[Change], ...] = (Reopen, Wait, TwoWay)
+
+
+@dataclass(frozen=True)
+class Remedy:
+    changes: list[Change]  # in the order of `KINDS`
+    roads: Array = field(repr=False, compare=False)  # that it adds: rows of (source, target)
+
+    def words(self, road_map: RoadMap) -> str:
+        parts = [kind.words(some, road_map) for kind, some in by_kind(self.changes)]
+        return ", and ".join(parts)
+
+
+def by_kind(changes: Sequence[Change]) -> Iterator[tuple[type[Change], list[Change]]]:
+    return ((kind, list(some)) for kind, some in groupby(changes, type))
+
+
+def added_roads(before: Digraph, after: Digraph) -> Array:
+    """Rows of (source, target) for the roads that only `after` has. In both, rows ascend."""
+    if np.array_equal(before.offsets, after.offsets) and np.array_equal(
+        before.targets, after.targets
+    ):
+        return np.zeros((0, 2), np.int64)
+    old, new = (one.sources().astype(np.int64) * one.size + one.targets for one in (before, after))
+    old = np.append(old, before.size**2)  # so that every search ends at a key
+    return np.column_stack(np.divmod(new[old[np.searchsorted(old, new)] != new], after.size))
+
+
+def _written(road_map: RoadMap, place: int) -> str:
+    """As a road file takes it."""
+    name, described = road_map.places.name(place), road_map.describe(place)
+    return road_name(name) if name == described else described

@@ -1,0 +1,90 @@
+"""The fewest changes that work, by implicit hitting sets.
+
+Halving gives a remedy that can spare no change, in few trials. A core is a set of changes of which
+every remedy has one: the cheapest set that hits all known cores either works, and is then the best,
+or gives another core.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from specrev.errors import LimitError
+from specrev.explanation.remedies.changes import KINDS
+from specrev.explanation.remedies.trials import Trials
+from specrev.runtime.budget import Budget
+from specrev.subsets.bounds import Items
+from specrev.subsets.hitting import cheapest_hitting_set
+from specrev.subsets.ranking import ranked
+from specrev.subsets.shrink import shrink
+
+MOST_REMEDIES = 3
+
+
+class _Found(NamedTuple):
+    items: Items
+    rank: tuple[int, ...]  # the number of changes, then their kinds
+
+
+def fewest_changes(trials: Trials, budget: Budget, steps: int) -> list[Items]:
+    """The best sets of changes that are found within the steps. None can spare a change."""
+    search = _Search(trials, budget)
+    with budget.optional(steps), suppress(LimitError):
+        list(islice(ranked(search.best, lambda found: found, budget), MOST_REMEDIES))
+    in_order = sorted(search.minimal, key=lambda found: (found.rank, sorted(found.items)))
+    return [found.items for found in in_order[:MOST_REMEDIES]]
+
+
+class _Search:
+    def __init__(self, trials: Trials, budget: Budget) -> None:
+        self._trials, self._budget = trials, budget
+        self.minimal: set[_Found] = set()  # every remedy met on the way that can spare no change
+        self._cores: list[Items] = []
+
+    def best(self, forbidden: Items) -> _Found | None:
+        trials = self._trials
+        while not trials.works(allowed := self._allowed(forbidden)):
+            if not trials.add_a_kind():
+                return None
+        # Halving keeps early changes, so if one change is left, no earlier one would do alone.
+        best = self._found(shrink(allowed, trials.works))
+        if len(best.items) > 1:
+            with self._budget.optional(self._budget.steps_left() / 2):
+                best = self._fewest(forbidden, best)
+        return best
+
+    def _fewest(self, forbidden: Items, known: _Found) -> _Found:
+        trials = self._trials
+        while trials.add_a_kind():
+            pass
+        every = range(len(trials.changes))
+        # Every change costs more than all the discounts for an early kind, which rank likewise.
+        base = len(every) + 1
+        kinds = (KINDS.index(type(change)) for change in trials.changes)
+        prices = [base ** len(KINDS) - base ** (len(KINDS) - 1 - kind) for kind in kinds]
+        while True:
+            cores = {core - forbidden for core in self._cores}
+            self._budget.spend(20 * sum(map(len, cores)))
+            candidate = cheapest_hitting_set(sorted(cores, key=sorted), prices)
+            if self._rank(candidate) >= known.rank:
+                return known
+            if trials.works(candidate):
+                return self._found(candidate)
+            others = [item for item in every if item not in candidate]
+            core = shrink(others, lambda kept: not trials.works(set(every).difference(kept)))
+            self._cores.append(frozenset(core))
+
+    def _allowed(self, forbidden: Items) -> list[int]:
+        return [item for item in range(len(self._trials.changes)) if item not in forbidden]
+
+    def _found(self, items: Iterable[int]) -> _Found:
+        found = _Found(frozenset(items), self._rank(frozenset(items)))
+        self.minimal.add(found)
+        return found
+
+    def _rank(self, items: Items) -> tuple[int, ...]:
+        changes = self._trials.changes
+        return len(items), *(KINDS.index(type(changes[item])) for item in sorted(items))

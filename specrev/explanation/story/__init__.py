@@ -1,0 +1,1 @@
+"""What the robot will do and will not do, in plain words."""

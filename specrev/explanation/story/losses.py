@@ -1,0 +1,170 @@
+"""What the robot does not do, or does against a rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from specrev.explanation.answer import Item
+from specrev.explanation.story.scene import Scene, named, quoted
+from specrev.ltl.formula import Formula, Literal, Op
+from specrev.ltl.printing import literal_text
+from specrev.ltl.roles import triggers
+from specrev.text.names import listing
+from specrev.text.numbers import length_text
+
+
+class Loss(NamedTuple):
+    """Two parts of a sentence whose subject is the robot."""
+
+    brief: str  # for the headline
+    full: str
+
+
+def losses(scene: Scene) -> list[Loss]:
+    """The goals that are never reached, and then the dearest first."""
+    items = sorted(_merged(scene.revision.revision), key=lambda item: -item.preference)
+    missed = {name: None for item in items for name in _never_reached(scene, item)}
+    found = [_loss(scene, item) for item in items if not _never_reached(scene, item)]
+    if missed:
+        never = f"never reaches {_either(named(missed))}"
+        found.insert(0, Loss(never, never))
+    return list(dict.fromkeys(found))
+
+
+def breaches(scene: Scene) -> Iterator[tuple[str, str]]:
+    """For each clause that the plan breaks at some steps only: its name, how often and where."""
+    by_clause: dict[str, list[Item]] = {}
+    for item in scene.revision.revision:
+        for name in dict.fromkeys(origin.clause for origin in item.sources):
+            by_clause.setdefault(name, []).append(item)
+    for name, items in by_clause.items():
+        steps = sorted({step for item in items for step in item.steps})
+        often = _how_often(scene, steps, any(item.every_lap for item in items))
+        if steps and often != "for good" and not any(_is_dropped(scene, item) for item in items):
+            yield name, f"{often}, at {_places(scene, steps)}"
+
+
+def _merged(items: list[Item]) -> list[Item]:
+    """The same words of the mission, given up on several transitions, are one loss."""
+    found: dict[object, Item] = {}
+    for number, item in enumerate(items):
+        key = (item.literal, *item.sources) if item.transition else number
+        earlier = found.get(key, item)
+        found[key] = replace(
+            item,
+            steps=sorted({*earlier.steps, *item.steps}),
+            places=list(dict.fromkeys(earlier.places + item.places)),
+            every_lap=earlier.every_lap or item.every_lap,
+        )
+    return list(found.values())
+
+
+def _either(names: str) -> str:
+    return " or ".join(names.rsplit(" and ", 1)) if names.count("`") > 2 else names
+
+
+def _is_dropped(scene: Scene, item: Item) -> bool:
+    """Whether a goal is given up, and not merely missed now and then."""
+    goals = (one.name for one in _literals(scene, item) if one.positive)
+    since = scene.word.loop_start if item.every_lap else 0
+    return any(not scene.word.truth(goal) >> since for goal in goals)
+
+
+def _never_reached(scene: Scene, item: Item) -> list[str]:
+    if item.substitute or item.deadline:
+        return []
+    names = (one.name for one in _literals(scene, item) if one.positive)
+    return [name for name in dict.fromkeys(names) if not scene.word.truth(name)]
+
+
+def _literals(scene: Scene, item: Item) -> list[Literal]:
+    bound = scene.bound
+    if item.literal is None:
+        (clause,) = (c for c in bound.clauses if c.name == item.sources[0].clause)
+        return [bound.occurrences[number].literal for number in clause.occurrences]
+    atoms = dict.fromkeys(map(str, bound.atoms))  # see `Touched`
+    both = (Literal(atom, sign) for atom in atoms for sign in (True, False))
+    return [literal for literal in both if literal_text(literal) == item.literal]
+
+
+def _loss(scene: Scene, item: Item) -> Loss:
+    if item.deadline:
+        return _delay(scene, item, item.deadline["from"], item.deadline["to"])
+    if item.substitute:
+        instead = f"goes to `{item.substitute}` in place of `{item.literal}`"
+        return Loss(instead, instead)
+    if not item.steps:
+        return Loss("", f"does not rely on giving up `{item.literal}`")
+    clauses = scene.clauses(origin.clause for origin in item.sources)
+    places, often = _places(scene, item.steps), _how_often(scene, item.steps, item.every_lap)
+    if item.literal is None:
+        return Loss(f"breaks {clauses}", f"breaks {clauses} {often}, at {places}")
+    (literal,) = _literals(scene, item)
+    name, numbers = quoted(literal.name), [origin.occurrence for origin in item.sources]
+    against = f", against {clauses}" if clauses else ""
+    where = "" if item.places == [literal.name] else f", at {places}"
+    if literal.positive and _is_dropped(scene, item):
+        brief = f"does not keep coming back to {name}"
+        return Loss(brief, brief + against)
+    if literal.positive and any(_is_ending(scene.parts[n].normal, n) for n in numbers):
+        brief = f"does not come to stay at {name}"
+        return Loss(brief, brief + against)
+    if literal.positive and numbers and scene.goals.keys().isdisjoint(numbers):
+        return Loss(f"is not always at {name}", f"is away from {name} {often}{where}{against}")
+    if literal.positive:
+        return Loss(f"skips a visit to {name}", f"does without {name} {often}{against}")
+    if numbers and all(number in triggers(scene.parts[number].normal) for number in numbers):
+        return Loss(
+            f"ignores {clauses} at {name}",
+            f"comes to {name} {often}{where}, without doing what {clauses} then asks",
+        )
+    is_goal = any(one.literal == (str(literal.name), True) for one in scene.bound.occurrences)
+    brief = f"enters {name}"
+    if is_goal and not all(_is_ban(scene.parts[number].normal) for number in numbers):
+        brief = f"visits {name} out of turn"
+    return Loss(brief, f"{brief} {often}{where}{against}")
+
+
+def _delay(scene: Scene, item: Item, before: float, after: float) -> Loss:
+    old, new = length_text(before, up=True), length_text(after, up=True)
+    own = (one for one in scene.revision.arrivals if one.clause == item.sources[0].clause)
+    arrival = next((one for one in own if one.bound == after), None)
+    goal = arrival.goal if arrival else item.literal or item.sources[0].subformula
+    unit = " m" if scene.problem.map.frame else ""
+    if arrival and arrival.every:
+        return Loss(
+            f"drives too far between visits to `{goal}`",
+            f"drives up to {new}{unit} between visits to `{goal}`, not {old}",
+        )
+    unit = " steps" if arrival and arrival.steps else unit
+    return Loss(f"reaches `{goal}` late", f"reaches `{goal}` late: at {new}{unit}, not {old}")
+
+
+def _places(scene: Scene, steps: list[int]) -> str:
+    return listing(list(dict.fromkeys(map(scene.place, steps))), 3)
+
+
+def _how_often(scene: Scene, steps: list[int], every_lap: bool) -> str:
+    if not every_lap:
+        return _times(steps)
+    looping = [step for step in steps if step >= len(scene.plan.prefix)]
+    return "for good" if len(looping) == len(scene.plan.loop) else f"{_times(looping)} a lap"
+
+
+def _times(steps: list[int]) -> str:
+    """How many unbroken stretches the steps make."""
+    count = len(list(groupby(enumerate(steps), lambda pair: pair[1] - pair[0])))
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
+
+
+def _is_ban(normal: Formula) -> bool:
+    return normal.op is Op.ALWAYS and normal.args[0].op is Op.NOT
+
+
+def _is_ending(normal: Formula, occurrence: int) -> bool:
+    """Whether the occurrence is the `p` of a `G p` that is not the whole formula."""
+    lasting = (node for node in normal.walk() if node.op is Op.ALWAYS and node is not normal)
+    return any(node.args[0].occurrence == occurrence and not node.bounds for node in lasting)

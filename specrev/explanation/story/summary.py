@@ -1,0 +1,32 @@
+"""The parts of the story, put together."""
+
+from __future__ import annotations
+
+from specrev.explanation.answer import Summary
+from specrev.explanation.story.consequences import consequences, untriggered
+from specrev.explanation.story.losses import breaches, losses
+from specrev.explanation.story.route import route
+from specrev.explanation.story.scene import MOST_NAMED, Scene
+
+MOST_IN_HEADLINE = 3
+
+
+def summary(scene: Scene) -> Summary:
+    lost = losses(scene)
+    briefs = list(dict.fromkeys(loss.brief for loss in lost if loss.brief))
+    first, rest = briefs[:MOST_IN_HEADLINE], briefs[MOST_IN_HEADLINE:]
+    headline = ["never moves", *first] if scene.stands_still else list(first)
+    if rest:
+        headline.append(f"gives up {len(rest):,} more")
+    *earlier, last = headline or [""]
+    return Summary(
+        loss=", ".join([*earlier, f"and {last}"]) if earlier else last,
+        behaviour=[
+            route(scene),
+            *(f"It {loss.full}." for loss in lost[: MOST_NAMED + 1]),
+            *untriggered(scene),
+        ],
+        in_loss=frozenset(f"It {brief}." for brief in first),
+        consequences=list(consequences(scene)),
+        breaches=dict(breaches(scene)),
+    )
