@@ -7,7 +7,8 @@ from tests.conftest import ROOT
 
 SOURCE = ROOT / "specrev"
 ROWS = [["errors", "limits"], ["text", "runtime", "graphs"], ["subsets", "ltl"]]
-ROWS += [["mission", "maps", "automata"], ["abstraction"], ["product"], ["planning"], ["revision"]]
+ROWS += [["mission", "maps", "automata"], ["past"]]
+ROWS += [["abstraction"], ["product"], ["planning"], ["revision"]]
 ROWS += [["explanation"], ["report"], ["library"], ["batch"], ["__init__"], ["cli"], ["__main__"]]
 ROW = {name: number for number, names in enumerate(ROWS) for name in names}
 OWNERS = {
