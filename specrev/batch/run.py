@@ -15,7 +15,7 @@ from specrev.batch.store import Store
 from specrev.batch.waypoints import WaypointFiles
 from specrev.revision.options import Options
 
-_SUMMARY_KEYS = ("scenario", "status", "cost", "optimal", "seconds", "reason", "warnings")
+_SUMMARY_KEYS = ("scenario", "status", "cost", "optimal", "seconds", "reason", "warnings", "level")
 
 
 class Batch:

@@ -70,12 +70,14 @@ class Store:
         lines = [line for line in text.replace("\r\n", "\n").split("\n") if line.strip()]
         if codec.header and lines:
             first = lines.pop(0)
-            if first != codec.header and (lines or not codec.header.startswith(first)):
+            if earlier := codec.reader(first):
+                codec = earlier
+            elif lines or not codec.header.startswith(first):
                 raise self._refusal("is not the output of this version of specrev batch", path)
         rows = []
         for line in lines:
             if row := codec.row(line):
-                rows.append((row, line))
+                rows.append((row, codec.current(line)))
             elif not codec.is_cut_short(line):
                 raise self._refusal("is not the output of this version of specrev batch", path)
         return rows

@@ -14,6 +14,10 @@ from specrev.report.terminal.console import make_console, show
 from specrev.revision.options import Options
 
 EPILOG = """\b
+Example: specrev batch scenarios --out results.csv
+`specrev --help` explains the words that the options use.
+
+\b
 Exit codes:
   0  Every scenario was answered.
   1  One has an error or timed out. With --check: or is not satisfiable.
@@ -35,16 +39,20 @@ def batch(
         ),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this address."),
     ] = None,
     memory: Annotated[
         float | None,
-        typer.Option(metavar="GB", min=0.5, max=1e6, help="Each worker's address space, on Linux."),
+        typer.Option(
+            metavar="GB", min=0.5, max=1e6, help="The most memory for each process, on Linux."
+        ),
     ] = None,
     waypoints: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Write each plan as poses, with its scenario in the name."
+            metavar="FILE",
+            help="Write each plan's points to drive to, with its scenario in the name.",
         ),
     ] = None,
     check: flags.CheckFlag = False,
@@ -80,6 +88,6 @@ def batch(
             if as_json:
                 print(json.dumps(row), flush=True)
     if not as_json:
-        show(make_console(), summary(work.rows(), work.kept))
+        show(make_console(), summary(work.rows(), work.kept, options.verbose))
     bad = (*FAILURES, "revised", "impossible") if check else FAILURES
     return int(any(row["status"] in bad for row in work.rows()))

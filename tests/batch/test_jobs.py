@@ -1,5 +1,7 @@
 """What travels with a job, what its fingerprint covers, and what comes back."""
 
+import csv
+import json
 import shutil
 from pathlib import Path
 
@@ -83,3 +85,22 @@ def test_waypoints_for_each_scenario(site, write, tmp_path):
     )
     route.unlink()
     assert (list(run("route.csv")), route.exists()) == (["mission.ltl"], True)
+
+
+def test_csv_has_a_column_for_every_key(tmp_path):
+    rows = list(Batch(RELEASED / "in", Options(), tmp_path / "out.csv").run(1))
+    with open(tmp_path / "out.csv", newline="") as file:
+        _, revised = csv.DictReader(file)
+    assert set(revised) >= {*rows[1], *rows[1]["plan"]} - {"plan"}
+    assert json.loads(revised["remedies"]) == rows[1]["remedies"] != []
+
+
+def test_a_csv_file_with_fewer_columns_keeps_its_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr("specrev.batch.job._version", lambda: "0.2.0")  # which wrote the file
+    out = Path(shutil.copy(RELEASED / "results-0.2.0.csv", tmp_path))
+    before = list(csv.DictReader(out.read_text().splitlines()))
+    out.write_text(out.read_text().rstrip()[:-9])
+    batch = Batch(RELEASED / "in", Options(verbose=True), out)
+    assert (batch.kept, [row["scenario"] for row in batch.run(1)]) == (1, ["revised"])
+    kept, new = csv.DictReader(out.read_text().splitlines())
+    assert kept.items() >= before[0].items() and (kept["remedies"], new["tied"]) == ("", "false")

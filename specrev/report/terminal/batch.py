@@ -15,16 +15,22 @@ _MOST_ROWS = 40
 _MOST_REMARKS = 20
 
 
-def summary(rows: Sequence[Mapping[str, Any]], kept: int) -> Lines:
+def summary(rows: Sequence[Mapping[str, Any]], kept: int, verbose: bool = False) -> Lines:
     if len(rows) <= _MOST_ROWS:
-        table = [[text(t, "bold") for t in ("scenario", "status", "cost", "optimal", "seconds")]]
+        more = ["level"] if verbose else []
+        titles = "scenario", "status", "cost", "optimal", "seconds", *more
+        table = [[text(title, "bold") for title in titles]]
         for row in rows:
             solved = row["status"] == "revised"
             optimal = "yes" if str(row.get("optimal")).lower() == "true" else "no"
-            cells = row["scenario"], row["status"], row["cost"] if solved else "", optimal * solved
-            table.append(
-                [*(text(str(cell)) for cell in cells), text(f"{float(row['seconds']):.2f}")]
-            )
+            cells = [
+                row["scenario"],
+                row["status"],
+                row["cost"] if solved else "",
+                optimal * solved,
+            ]
+            cells += [f"{float(row['seconds']):.2f}", *(row[key] for key in more)]
+            table.append([text(str(cell)) for cell in cells])
         yield columns(table, by=0)
     earlier = f", {kept:,} of them kept from an earlier run" if kept else ""
     yield from heading(f"{counted(len(rows), 'scenario')}{earlier}")
