@@ -27,8 +27,9 @@ def demo(
         bool, typer.Option(help="On a terminal, wait for Enter between steps.")
     ] = True,
 ) -> int:
-    """Teach the data-gathering example of Kim and Fainekos, step by step."""
-    from specrev import load_map, parse_mission, revise
+    """A lesson, step by step: one goal and one rule, and then a robot that gathers data."""
+    from specrev import load_map, parse_map, parse_mission, revise
+    from specrev.report.terminal import primer
     from specrev.report.terminal.lesson import lesson
 
     check_outputs([] if copy else [html])
@@ -44,16 +45,21 @@ def demo(
     first = missions[_MISSIONS[0]]
     with streams.progress() as say:
         if html:
-            revise(first, roads_map, alternatives=2, progress=say).write_html(html)
+            revise(first, roads_map, alternatives=2, verbose=True, progress=say).write_html(html)
         if copy:
             return 0
+        tiny = parse_mission(primer.MISSION, "barn.ltl"), parse_map(primer.ROADS)
+        small = revise(*tiny, level="transition", progress=say)
         arpp = revise(first, roads_map, method="arpp", progress=say)
         variants = {
-            (name, objective): revise(missions[name], roads_map, objective=objective, progress=say)
+            (name, objective): revise(
+                missions[name], roads_map, level="transition", objective=objective, progress=say
+            )
             for name in _MISSIONS
             for objective in ("sum", "max")
         }
-    steps = list(lesson(arpp, variants[_MISSIONS[0], "sum"], variants, console.width))
+    steps = list(primer.primer(small, console.width))
+    steps += lesson(arpp, variants[_MISSIONS[0], "sum"], variants, console.width)
     for number, (title, lines) in enumerate(steps, 1):
         show(console, [*heading(f"{number}/{len(steps)}  {title}"), *lines])
         if pause and number < len(steps) and sys.stdin.isatty() and sys.stdout.isatty():

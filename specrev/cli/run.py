@@ -16,10 +16,29 @@ from specrev.text.files import Recorder
 
 # A line with only \b keeps the paragraph after it from being rewrapped.
 EPILOG = """\b
+Example, with two files:
+  mission.ltl              roads.txt
+  arrive: F barn           start gate
+  clean: G !mud            gate <-> yard <-> barn
+  prefer barn = 5          label mud: yard
+  prefer mud = 2           wait at barn
+  specrev mission.ltl --map roads.txt
+
+\b
+Words:
+  LTL         The mission's logic. F: some time. G: always. X: next.
+              U: until. !: not. &: and. |: or. ->: if ... then.
+  clause      One demand of the mission, such as `clean: G !mud`.
+  preference  The price of giving a name up: 1, unless `prefer` sets it.
+  revision    What is given up, so that the rest can be met.
+  automaton   A mission as states and steps between them. Other LTL tools
+              write one as a HOA file or as a never claim.
+
+\b
 Other commands, each with its own --help:
   specrev map MAP       See a map's names and size.
-  specrev batch FOLDER  Run many scenarios.
-  specrev demo          A lesson on the data-gathering example.
+  specrev batch FOLDER  Run many missions.
+  specrev demo          A lesson, from one goal and one rule upwards.
 
 \b
 Exit codes:
@@ -42,15 +61,15 @@ def _print_version(asked: bool) -> None:
 @flags.solving()
 def run(
     mission: Annotated[
-        Path, typer.Argument(metavar="MISSION", help="A mission file, a HOA file or a never claim.")
+        Path, typer.Argument(metavar="MISSION", help="A file of clauses, or an automaton.")
     ],
     map_file: Annotated[
         Path,
         typer.Option(
             "--map",
             metavar="MAP",
-            help="A road file, a ROS occupancy grid's YAML file, or a MovingAI, GraphML, Nav2, "
-            "Open-RMF or LOMAP map.",
+            help="A road file like the one below; or a map saved by ROS (its YAML file), Nav2, "
+            "Open-RMF, MovingAI or LOMAP, or as GraphML.",
         ),
     ],
     options: Options,
@@ -62,18 +81,19 @@ def run(
         typer.Option(metavar="FILE", help="Write the mission with its clauses revised."),
     ] = None,
     save_automaton: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the revised automaton as HOA.")
+        Path | None, typer.Option(metavar="FILE", help="Write the revised mission as an automaton.")
     ] = None,
     waypoints: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write the plan as poses: .yaml for Nav2, or .csv."),
+        typer.Option(metavar="FILE", help="Write the points to drive to: .yaml for Nav2, or .csv."),
     ] = None,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> int:
-    """Find a plan for an LTL mission on a map. If there is none, say what to give up."""
+    """Find a plan for an LTL mission on a map. If there is none, say what to give up, or what
+    to change on the map."""
     with streams.progress() as say:
         budget = Budget(options.timeout, say)
         from specrev.automata.client import pool

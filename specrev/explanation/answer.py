@@ -93,6 +93,7 @@ class Revision:
     clauses: Mapping[BoundClause, Formula] = field(repr=False)  # those that changed
     narrowed: Mapping[BoundClause, Formula] = field(repr=False)  # the same, keeping what they can
     automaton: Automaton | None = field(repr=False)  # revised; at the transition level only
+    unrevised: Automaton | None = field(default=None, repr=False)  # the same, as it was
     arrivals: list[Arrival] = field(default_factory=list, repr=False)
     summary: Summary = field(default_factory=Summary, repr=False)
 

@@ -247,6 +247,7 @@ class _Draft:
             clauses=revised,
             narrowed=narrowed,
             automaton=automaton,
+            unrevised=self._choice.automaton,
         )
         check(bound, self._word, revision)
         revision = replace(revision, arrivals=arrivals(bound, self._word, narrowed))

@@ -116,6 +116,15 @@ def test_an_output_never_replaces_an_included_file(cli, write, option):
     assert (done.returncode, base.read_text()) == (2, "start a\na -> a")
 
 
+def test_the_example_in_the_help_runs(cli, write):
+    example = cli("--help").stdout.split("Example")[1].split("\n\n")[0].splitlines()
+    heading, command = example[1], example[-1]
+    for name, column in zip(heading.split(), (slice(0, 25), slice(25, None)), strict=True):
+        write(name, "\n".join(row[2:][column] for row in example[2:-1]))
+    done = cli(*command.split()[1:])
+    assert (done.stderr, done.stdout.split("\n")[0]) == ("", "Revised: the robot enters `mud`.")
+
+
 def test_help_lists_the_commands_and_exit_codes(cli):
     shown = cli("--help").stdout
     assert all(words in shown for words in ("specrev batch", "specrev demo", "3  A time or size"))
@@ -241,16 +250,20 @@ def test_progress_is_shown_on_a_terminal(cli, stuck):
 
 
 def test_the_demo_pauses_on_a_terminal(cli):
-    first, second = on_a_terminal(cli, "demo", until=["Press Enter", "2/7"], keys=b"\n")
-    assert "1/7" in first and "2/7" not in first and "The mission" in second
+    first, second = on_a_terminal(cli, "demo", until=["Press Enter", "2/11"], keys=b"\n")
+    assert "1/11" in first and "2/11" not in first and "The automaton" in second
 
 
 def test_the_demo_runs_through_in_a_pipe(cli, tmp_path):
     done = cli("demo", "--html", "demo.html")
     shown = " ".join(done.stdout.split())
     assert (done.returncode, done.stderr) == (0, "")
-    for words in ("7/7", "Never stop uploading", "It pays 4", "min-sum 5 g3 (5)", "min-max 3"):
+    for words in ("11/11", "Never stop uploading", "It pays 4", "min-sum 5 g3 (5)", "min-max 3"):
         assert words in shown
+    small, large = shown.split("Data gathering")
+    for words in ("2 states", "for want of !mud", "(yard, 1) -> (barn, 0)", "G(!mud | yard)"):
+        assert words in small
+    assert "a caret for `!g1` stand under a plain `g1`" in large
     assert "Alternative 2" in (tmp_path / "demo.html").read_text()
 
 

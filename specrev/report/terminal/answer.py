@@ -162,13 +162,13 @@ def _abridged(steps: range, holding: dict[int, list[str]], marked: set[int]) -> 
     return sorted({*steps[:2], *arrivals, *exceptions, steps[-1]})
 
 
-def conflicts(answer: Answer) -> Lines:
+def conflicts(answer: Answer, with_text: bool = True) -> Lines:
     if answer.found_conflicts:
         yield indented(text(phrases.conflicts_heading(answer)))
     several = phrases.conflict_phrases(answer)
     yield from (indented(text(line), 4) for line in several[:_MOST_ROWS])
     yield from _more(len(several))
-    rows = phrases.conflicting_clauses(answer)
+    rows = phrases.conflicting_clauses(answer) if with_text else []
     if several and rows:
         yield indented(text("where"))
     yield from _rows(rows, 4)

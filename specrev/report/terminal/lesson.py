@@ -1,4 +1,4 @@
-"""The data-gathering example as a lesson. Every figure in it comes from the answers given."""
+"""The lesson's second half: data gathering. Every figure in it comes from the answers given."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ def lesson(
     arpp: Answer, proved: Answer, variants: Mapping[tuple[str, str], Answer], width: int
 ) -> Iterator[tuple[str, Lines]]:
     """Titles and contents. `variants` has an answer for each set of preferences and objective."""
-    yield "The map", _map(arpp)
+    yield "Data gathering: the map", _map(arpp)
     yield "The mission", _mission(arpp)
     yield "Why it fails", _failure(arpp)
-    yield "The automaton and the product", _product(arpp)
+    yield "Its automaton and its product", _product(arpp)
     yield "What ARPP gives up", _revision(arpp, proved, width)
     yield "The plan", _plan(arpp)
     yield "Other preferences, and min-max", _variants(variants)
@@ -32,6 +32,7 @@ def _map(answer: Answer) -> Lines:
     places, roads = answer.road_map.places, answer.road_map.roads
     start = places.name(answer.road_map.starts[0])
     yield text(
+        "Now the example of Kim and Fainekos. "
         f"A robot drives among {counted(len(places), 'place')} on "
         f"{counted(len(roads.targets), 'one-way road')}, starting at {start}. It gathers data at "
         "the g places and uploads it at the u places. The i places are intersections."
@@ -50,7 +51,7 @@ def _map(answer: Answer) -> Lines:
 def _mission(answer: Answer) -> Lines:
     mission = answer.bound.mission
     lines = mission.source.text.split("\n")
-    yield text("It is written in LTL: G is always, F eventually, X next, U until and ! not.")
+    yield text("X is next, U until, and -> if ... then. A `let` is a name for a formula.")
     yield _GAP
     for let in mission.lets.values():
         yield indented(text(lines[mission.source.line_of(let.span.start) - 1], "cyan"))
@@ -68,41 +69,52 @@ def _failure(answer: Answer) -> Lines:
         "left out."
     )
     yield _GAP
-    yield from terminal.conflicts(answer)
+    yield from terminal.conflicts(answer, with_text=False)
 
 
 def _product(answer: Answer) -> Lines:
     assert answer.best and answer.best.automaton and answer.product_size
     automaton, (nodes, edges) = answer.best.automaton, answer.product_size
     yield text(
-        f"Spot turns the mission into a Büchi automaton with "
-        f"{counted(len(automaton.edges), 'state')}"
-        f" and {counted(len(automaton.guards()), 'transition')}. It reads one place at each step, "
-        f"and accepts a walk that keeps returning to one of its "
-        f"{counted(len(automaton.accepting), 'accepting state')}."
-    )
-    yield _GAP
-    yield text(
-        f"The product pairs each place with each state: {counted(nodes, 'node')} and "
-        f"{counted(edges, 'edge')}. An edge is disabled if the place that it enters fails a "
-        "literal of its transition. We keep it all the same, labelled with the literals that "
-        "fail. A revision is a set of labels that opens a path to an accepting node and a cycle "
-        "through it."
+        f"The automaton now has {counted(len(automaton.edges), 'state')}, of which "
+        f"{len(automaton.accepting):,} accept, and "
+        f"{counted(len(automaton.guards()), 'transition')}. The product has "
+        f"{counted(nodes, 'node')} and {counted(edges, 'edge')}, disabled ones included. The "
+        "question is the same: which labels open a path to an accepting node, and a cycle through "
+        "it, at the least price?"
     )
 
 
 def _revision(answer: Answer, proved: Answer, width: int) -> Lines:
     assert answer.best and proved.best
     yield text(
-        "Each label has a preference: the price of giving it up, paid once. ARPP is Dijkstra's "
+        "A label is paid for once, however many edges it opens. The paper's ARPP is Dijkstra's "
         "algorithm in which each node carries the labels given up so far. "
         f"It pays {figure(answer.best.cost)}:"
     )
     yield _GAP
     yield from terminal.given_up(answer, answer.best, width)
+    yield from _carets(answer)
     yield _GAP
     found = "proves that the least cost is" if proved.optimal else "finds a cost of"
     yield text(f"ARPP is a heuristic. The exact search {found} {figure(proved.best.cost)}.")
+
+
+def _carets(answer: Answer) -> Lines:
+    """Why a negated literal is marked where no negation is written."""
+    written = answer.bound.mission.source.text
+    for item in answer.revision:
+        name = (item.literal or "").removeprefix("!")
+        spans = (origin.span for origin in item.sources)
+        if name != item.literal and any(written.startswith(f"{name} ->", s.start) for s in spans):
+            yield _GAP
+            yield text(
+                f"Why does a caret for `!{name}` stand under a plain `{name}`? Because "
+                f"`{name} -> rest` means `!{name} | rest`: stay away from {name}, or else do the "
+                f"rest. Giving up `!{name}` lets the robot be at {name} without doing the rest. "
+                "Where the name comes from a `let`, the caret stands under that."
+            )
+            return
 
 
 def _plan(answer: Answer) -> Lines:
