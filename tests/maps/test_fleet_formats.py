@@ -51,7 +51,7 @@ def test_open_rmf(seed):
             vertices.append([*expected.positions[places[-1]], options])
         for _ in range(rng.randint(0, 6)):
             a, b, through = rng.randrange(4), rng.randrange(4), rng.choice([door, "", None])
-            lanes.append([a, b, {} if through is None else {"door_name": through}])
+            lanes.append([a, float(b), {} if through is None else {"door_name": through}])
             expected.road(places[a], places[b], labels=["door", door] if through else [])
         levels[floor] = dict(rng.sample([("lanes", lanes), ("vertices", vertices)], 2))
     for lower, upper in pairwise(stops):

@@ -146,7 +146,8 @@ def _vertex(given: object, what: str) -> _Vertex:
 
 def _lane(given: object, what: str, vertices: int) -> _Lane:
     source, target, *rest = sequence(given, what, 2)
-    for end in map(shown, (source, target)):
+    source, target = (shown(end).removesuffix(".0") for end in (source, target))
+    for end in (source, target):
         if not (end.isascii() and end.isdigit() and len(end) < 10 and int(end) < vertices):
             raise InputError(f"{what} names vertex {end}, but there are {vertices}", hint=CUT_SHORT)
     options = mapping((rest and rest[0]) or {}, f"{what}'s third item")
