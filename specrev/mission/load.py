@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from specrev import limits
@@ -12,6 +13,8 @@ from specrev.mission.parsing.parser import parse
 from specrev.text.files import DISK, Files, PathLike, check_size, read_source
 from specrev.text.sniff import AUTOMATA, SWAPPED, Kind, sniff
 from specrev.text.source import Source
+
+_START_TIME = re.compile(r"\bstart +at +[0-9]+:", re.I)  # a slip in a mission, and no road file
 
 
 def load_mission(path: PathLike, *, files: Files = DISK) -> Mission:
@@ -42,7 +45,7 @@ def _mission(source: Source, folder: Path, files: Files) -> Mission:
         check_size(source.name, len(source.raw), limits.MISSION_BYTES)
         mission = parse(source, read_automaton)
     except InputError:
-        if kind in (None, Kind.MISSION):
+        if kind in (None, Kind.MISSION) or _START_TIME.search(source.text):
             raise
         message = f"this looks like {kind.value}, not a mission"
         raise InputError(message, source.at(1), SWAPPED) from None

@@ -91,6 +91,7 @@ def test_the_window_is_on_each_goal_of_the_normal_form():
         (AT_11 + "begin at 12:00; F a", (2, 10), "one time only"),
         ("begin at 11.30; F a by 12:00", (1, 10), "`begin at 11:30`"),
         ("begin at 24:00; F a", (1, 10), "23:59:59"),
+        ("start at 11:00; F a", (1, 1), "`begin at 9:30`"),
         ("begin 11:00; F a", (1, 7), "`begin at 9:30`"),
         ("F a after 14", (1, 11), "`after 14min`"),
         ("F a after 3min by 120s", (1, 11), "later than `by`"),

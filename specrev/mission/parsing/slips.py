@@ -76,6 +76,11 @@ _CULPRITS = (
         "Write `F a by 20min` on a line of its own. From a trigger, write `G(a -> F[<=20min] b)`.",
     ),
     (
+        r"(?i:start)(?=\s+(?i:at)\s+[0-9]+[:.])",
+        "`{}` names a place in a road file, and does not set the clock",
+        "Write `begin at 9:30`.",
+    ),
+    (
         r"(?i:before|within|between|from|at|in|till)(?=\s+[0-9])",
         "`{}` is not how a time is given here",
         "End the clause with its limits: `F a by 20min`, or `F a after 11:30 by 12:00`.",
