@@ -11,6 +11,7 @@ from specrev.ltl.printing import mission_text
 from specrev.mission.binding import bind
 from specrev.mission.model import HARD
 from tests.helpers import lines
+from tests.mission.mistakes import hint_for
 
 ROADS = parse_map("start a\na -> b -> c -> ward -> desk -> R -> allow -> for -> deadline -> every")
 
@@ -116,12 +117,8 @@ def test_the_tree_and_its_spans():
     ],
 )
 def test_errors_have_a_place_and_a_form_that_works(mission, place, words):
-    with pytest.raises(InputError) as caught:
-        bound(mission)
-    (problem,) = caught.value.problems
-    assert (problem.location.line, problem.location.column) == place
-    assert words in str(problem)
-    for form in re.findall(r"`([^`]*[FGX]\[[^`]*)`", problem.hint):
+    hint = hint_for(bound, mission, place, words)
+    for form in re.findall(r"`([^`]*[FGX]\[[^`]*)`", hint):
         assert parse_mission(form).clauses
 
 

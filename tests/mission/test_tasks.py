@@ -11,6 +11,7 @@ from specrev.mission.binding import bind
 from specrev.mission.rewrite import rewritten
 from specrev.mission.tasks import Comparison, Effect
 from tests.helpers import lines, solve
+from tests.mission.mistakes import hint_for
 
 ROADS = lines(
     "start s; s <-> a <-> b <-> R <-> at <-> task <-> on; label bays: a, b; label ramp: s -> a; "
@@ -129,11 +130,7 @@ def test_without_its_counter_a_comparison_is_a_name():
     ],
 )
 def test_errors_have_a_place_and_a_form_that_works(mission, place, words):
-    with pytest.raises(InputError) as caught:
-        bound(mission + "; F s")
-    (problem,) = caught.value.problems
-    assert (problem.location.line, problem.location.column) == place
-    assert words in str(problem)
+    assert hint_for(bound, mission + "; F s", place, words)
 
 
 @pytest.mark.parametrize(

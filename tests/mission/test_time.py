@@ -13,6 +13,7 @@ from specrev.ltl.weaken import weaken
 from specrev.mission.binding import bind
 from specrev.mission.rewrite import rewritten
 from tests.helpers import lines
+from tests.mission.mistakes import hint_for
 
 STILL = parse_map("start a\na <-> b <-> c <-> R <-> by <-> after <-> begin length 2")
 ROADS = replace(STILL, speed=Fraction(1))
@@ -119,12 +120,8 @@ def test_the_window_is_on_each_goal_of_the_normal_form():
     ],
 )
 def test_errors_have_a_place_and_a_form_that_works(mission, place, words):
-    with pytest.raises(InputError) as caught:
-        bound(mission)
-    (problem,) = caught.value.problems
-    assert (problem.location.line, problem.location.column) == place
-    assert words in str(problem)
-    for form in re.findall(r"`([FG]+[ (\[][^`]*)`", problem.hint):
+    hint = hint_for(bound, mission, place, words)
+    for form in re.findall(r"`([FG]+[ (\[][^`]*)`", hint):
         assert bound(AT_11 + form).clauses
 
 
