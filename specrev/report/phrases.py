@@ -45,7 +45,7 @@ def headline(answer: Answer) -> str:
     if answer.status == "satisfiable":
         return "Satisfiable: the mission can be met as written."
     if answer.best is None:
-        return "Impossible: no revision helps."
+        return "Impossible: there is no plan, whatever may be given up."
     return f"Revised: the robot {answer.best.summary.loss or 'keeps to a weaker mission'}."
 
 
@@ -222,11 +222,16 @@ def _arrival(arrival: Arrival, metres: bool) -> str:
     return f"`{arrival.goal}` is reached within {needed} ({bound})"
 
 
+def _in_sets(answer: Answer) -> bool:
+    """Whether a list of the clauses alone would not tell which of them clash."""
+    return len(answer.conflicts) > 1 and any(conflict[1:] for conflict in answer.conflicts)
+
+
 def conflict_phrases(answer: Answer) -> list[str]:
-    """A line for each conflict, if there are several."""
+    """A line for each conflict, where one list of clauses will not do."""
     return [
         titles(answer.bound, one.clauses, 50) + (" (on any map)" if one.on_any_map else "")
-        for one in (answer.found_conflicts if answer.found_conflicts[1:] else ())
+        for one in (answer.found_conflicts if _in_sets(answer) else ())
     ]
 
 
@@ -239,15 +244,17 @@ def conflicting_clauses(answer: Answer) -> list[Row]:
             clause_text(bound, clause),
             bound.mission.source.line_of(clause.written.span.start),
         )
-        if not answer.found_conflicts[1:] or text != clause_title(bound, clause):
+        if not _in_sets(answer) or text != clause_title(bound, clause):
             rows.append(Row(f"{clause.name if is_name(clause.name) else f'line {line}'}:", text))
     return rows
 
 
 def conflicts_heading(answer: Answer) -> str:
     count = len(answer.found_conflicts)
-    if count > 1:
-        heading = f"Each of these {count} sets of clauses cannot hold together on this map"
+    if _in_sets(answer):
+        heading = f"On this map, {count} sets of clauses cannot hold together"
+    elif count > 1:
+        heading = "None of these clauses can hold on this map"
     elif answer.found_conflicts[0].clauses[1:]:
         heading = "These clauses cannot hold together on this map"
     else:

@@ -23,6 +23,7 @@ from specrev.revision.reviser import Solution
 from specrev.revision.slip import settle_deadlines
 from specrev.subsets.bounds import Bounds, Items
 from specrev.subsets.ranking import ranked
+from specrev.text.names import mission_name
 
 SLIP_STEPS = 2_000_000  # for a tie that moves deadlines: it changes no cost
 
@@ -62,8 +63,11 @@ class OccurrenceReviser(FormulaReviser):
         bound = self.problem.bound
         if item >= len(bound.occurrences):
             return super().words(item)
-        clause = titles(bound, [self.problem.clause_of(item).name])
-        return f"`{literal_text(bound.occurrences[item].literal)}` in {clause}"
+        clause, literal = self.problem.clause_of(item), bound.occurrences[item].literal
+        title = titles(bound, [clause.name])
+        if any(item in triggers(part.normal) for part in self.problem.parts_of([clause])):
+            return f"what {title} asks after `{mission_name(literal.name)}`"
+        return title if len(clause.occurrences) == 1 else f"`{literal_text(literal)}` in {title}"
 
     def solve(self, forbidden: Items) -> Solution | None:
         """Of revisions that tie, one that moves deadlines wins over one that gives up a trigger."""

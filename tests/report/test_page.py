@@ -141,3 +141,25 @@ def test_a_plan_on_an_occupancy_grid_is_in_metres(visit, write):
     page.keyboard.press("End")
     page.hover("#robot", force=True)
     assert re.fullmatch(r"\(2.25, 2.25\) . c4_19 . dock", page.inner_text("#pointer"))
+
+
+def test_the_page_has_the_reports_words_and_marks_the_remedies(visit):
+    result = solve("scan: GF c; hard: GF a", "start a; a <-> x -> b -> c -> x; close c -> x")
+    page = visit(result.to_html())
+    shown = " ".join(page.inner_text("body").lower().split())
+    report = str(result).replace("`", "").lower()
+    opening, why = report.split("\n\n")[0], report.split("\nwhy\n")[1]
+    assert "`" not in shown and page.inner_text("h1 code") == "c"
+    assert all(" ".join(line.split()) in shown for line in (opening + "\n" + why).splitlines())
+    assert "close c -> x" in page.locator("#remedies li").first.inner_text()
+    assert page.locator("svg path.remedy").count() == 3
+    assert set(page.locator("svg .number").all_text_contents()) == {"1", "2"}
+
+
+def test_a_closed_door_is_marked_on_a_grid(visit, write):
+    write("hall.map", "type octile\nheight 3\nwidth 5\nmap\n..@..\n.....\n..@..\n")
+    road_map = load_map(write("r.txt", 'include "hall.map"\nstart c0_0\nclose c2_1'))
+    page = visit(revise(parse_mission("F c4_0"), road_map).to_html())
+    whole, mark = (page.locator(one).bounding_box() for one in ("svg image", "svg path.remedy"))
+    for begin, size in (("x", "width"), ("y", "height")):
+        assert mark[begin] + mark[size] / 2 == pytest.approx(whole[begin] + whole[size] / 2, abs=2)

@@ -52,7 +52,7 @@ def test_the_first_line_names_the_loss(mission, more, loss):
             "goes to `p1`, then `out`, then `p2`, and then `out`, where it stays",
         ),
         ("F p1 & F shelf & FG out", "goes to `p1` (`shelf`), and then `out`, where it stays"),
-        ("F shelf & G !p1 & FG out", "goes to `shelf` at p2, and then `out`, where it stays"),
+        ("F shelf & G !p1 & FG out", "goes to `shelf` (p2), and then `out`, where it stays"),
         (
             "h & F(p1 & F out)",
             "starts at `h`, and goes to `p1`, then `h`, and then `out`, where it stays",

@@ -237,7 +237,7 @@ def test_a_substitute_is_open_for_a_hard_goal_and_unused_where_it_is_not_needed(
         (
             "hard: GF m; k: G(mud -> F goal); prefer goal = hard",
             "; close goal",
-            "Giving up `!mud` also ends the duty to `goal` (which is hard) in `k`",
+            "Giving up `!mud` also ends the duty to reach `goal` (which is hard) in `k`",
         ),
         ("k: F(goal & F m)", "; close goal", "The rest of `k` is still carried out"),
         ("F m; hard: G !mud", "", "`m` lies inside `mud`"),

@@ -179,3 +179,14 @@ def test_waiting_is_not_advised_at_a_passthrough_point():
     passing = dataclasses.replace(road_map, passthrough=frozenset([road_map.places.find("door")]))
     found = [revise(parse_mission("FG door"), one).remedies for one in (road_map, passing)]
     assert list(map(len, found)) == [1, 0]
+
+
+def test_a_closure_is_named_for_one_goal_of_a_clause_that_fails_anyway():
+    result = solve("k: GF b2 & GF far", AISLE + "; far -> far")
+    assert "without `close b2 -> y` (<map>, line 3), the robot could go to `b2`" in result.causes
+
+
+def test_the_fewest_changes_are_found_among_many_one_way_roads():
+    ring = " -> ".join(f"p{i}" for i in [*range(400), 0])
+    result = solve("F goal", f"start p0; {ring}; goal -> u -> v -> p9; goal -> w -> p300")
+    assert [len(remedy.changes) for remedy in result.remedies] == [2, 3]

@@ -130,7 +130,7 @@ class Wait(Change):
     @classmethod
     def words(cls, changes: Sequence[Wait], road_map: RoadMap) -> str:
         places = [_written(road_map, change.number) for change in changes]
-        return f"let the robot stop: add `wait at {' '.join(places)}` to the road file"
+        return f"let the robot stop (add `wait at {' '.join(places)}` to the road file)"
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,11 @@ class TwoWay(Change):
         road_map = given.road_map
         closed = {(a, b) for one in road_map.closures for a, b in one.ways.tolist()}
         missing = added_roads(reopened.roads, road_map.roads.reversed())
-        for source, target in missing.tolist() if len(missing) <= MOST_ONE_WAY else ():
+        if not 0 < len(missing) <= MOST_ONE_WAY:
+            return
+        # First the roads from which there is no way round to their beginning.
+        behind, ahead = road_map.roads.components()[missing].T
+        for source, target in missing[np.argsort(behind == ahead, kind="stable")].tolist():
             if (source, target) not in closed:
                 yield cls(list(map(road_map.places.name, (source, target))), (source, target))
 

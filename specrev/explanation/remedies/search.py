@@ -7,7 +7,7 @@ or gives another core.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from specrev.subsets.ranking import ranked
 from specrev.subsets.shrink import shrink
 
 MOST_REMEDIES = 3
+_FIRST_TRIED = 16
 
 
 class _Found(NamedTuple):
@@ -29,13 +30,22 @@ class _Found(NamedTuple):
     rank: tuple[int, ...]  # the number of changes, then their kinds
 
 
-def fewest_changes(trials: Trials, budget: Budget, steps: int) -> list[Items]:
-    """The best sets of changes that are found within the steps. None can spare a change."""
-    search = _Search(trials, budget)
+def fewest_changes(trials: Trials, budget: Budget, steps: int) -> tuple[list[Items], bool]:
+    """The best sets that are found, none with a change to spare; and whether the steps lasted."""
+    search, finished = _Search(trials, budget), False
     with budget.optional(steps), suppress(LimitError):
         list(islice(ranked(search.best, lambda found: found, budget), MOST_REMEDIES))
+        finished = True
     in_order = sorted(search.minimal, key=lambda found: (found.rank, sorted(found.items)))
-    return [found.items for found in in_order[:MOST_REMEDIES]]
+    return [found.items for found in in_order[:MOST_REMEDIES]], finished
+
+
+def _needed(items: list[int], enough: Callable[[list[int]], bool]) -> list[int]:
+    """As `shrink`, but in fewer trials if the early items are enough, as they mostly are."""
+    count = _FIRST_TRIED
+    while count < len(items) and not enough(items[:count]):
+        count *= _FIRST_TRIED
+    return shrink(items[:count], enough)
 
 
 class _Search:
@@ -50,7 +60,7 @@ class _Search:
             if not trials.add_a_kind():
                 return None
         # Halving keeps early changes, so if one change is left, no earlier one would do alone.
-        best = self._found(shrink(allowed, trials.works))
+        best = self._found(_needed(allowed, trials.works))
         if len(best.items) > 1:
             with self._budget.optional(self._budget.steps_left() / 2):
                 best = self._fewest(forbidden, best)
@@ -74,7 +84,7 @@ class _Search:
             if trials.works(candidate):
                 return self._found(candidate)
             others = [item for item in every if item not in candidate]
-            core = shrink(others, lambda kept: not trials.works(set(every).difference(kept)))
+            core = _needed(others, lambda kept: not trials.works(set(every).difference(kept)))
             self._cores.append(frozenset(core))
 
     def _allowed(self, forbidden: Items) -> list[int]:

@@ -23,7 +23,7 @@ from specrev.maps.roadmap import RoadMap
 from specrev.revision.levels import holds_as_written, plan_as_written
 from specrev.revision.options import Options
 from specrev.revision.problem import Problem
-from specrev.runtime.budget import Budget
+from specrev.runtime.budget import Budget, Exhausted
 from specrev.subsets.bounds import Items
 
 TRIAL_STEPS = 700  # to pose a problem at all
@@ -97,6 +97,12 @@ class Trials:
         problem = self._problem(items)[1] if items else None
         return problem is not None and _hold(problem, conflict)
 
+    def reaches(self, chosen: Iterable[int], name: str) -> bool:
+        """Whether some plan then passes a place of that name."""
+        items = frozenset(chosen)
+        problem = self._problem(items)[1] if items else None
+        return problem is not None and bool(problem.survey.usable[problem.map.where(name)].any())
+
     def checked(self, items: Items) -> Remedy:
         """For changes that work: find a plan, and give it the check that every answer gets."""
         setting, problem = self._problem(items)
@@ -109,6 +115,8 @@ class Trials:
 
     def _problem(self, items: Items) -> tuple[Setting, Problem | None]:
         if self._last is None or self._last[0] != items:
+            if self._budget.steps_left() < 2 * self._steps:
+                raise Exhausted  # with the last problem kept, which may yet confirm a remedy
             self._last = None
             self._spend(self._steps)
             setting = self._given

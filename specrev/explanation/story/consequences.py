@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
-from specrev.explanation.story.scene import MOST_NAMED, Scene, named
-from specrev.ltl.formula import Formula, Op
+from specrev.explanation.story.scene import MOST_NAMED, Scene, named, quoted
+from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.normal import occurrences_in
 from specrev.ltl.printing import literal_text
 from specrev.ltl.roles import triggers
@@ -31,43 +31,57 @@ def untriggered(scene: Scene) -> Iterator[str]:
         yield f"It meets {scene.clauses(idle)} only because {they} never triggered by {causes}."
 
 
-def consequences(scene: Scene) -> Iterator[str]:
+def consequences(scene: Scene, broken: Container[str]) -> Iterator[str]:
+    """`broken` names the clauses that the plan breaks at some steps only."""
     items = (item for item in scene.revision.revision if not (item.substitute or item.deadline))
     dropped = {origin.occurrence for item in items for origin in item.sources}
+    halves = False
     for part in scene.problem.parts:
-        if own := sorted(dropped & part.occurrences):
-            yield from _in_part(scene, part, own)
+        own = sorted(dropped & part.occurrences)
+        left = occurrences_in(remaining(part.normal, own)) if own else []
+        if own and (duties := _lapsed(scene, part, own, left)):
+            yield (
+                f"Giving up {_listed(scene, own)} also ends the duty {_duties(scene, duties)} in "
+                f"{scene.clauses([part.clause.name])}{_scope(scene, part, own, broken)}."
+            )
+        goals = [number for number in left if number in scene.goals]
+        if goals and not scene.goals.keys().isdisjoint(own):
+            halves = True
+            yield (
+                f"The rest of {scene.clauses([part.clause.name])} is still carried out: the robot "
+                f"goes to {_listed(scene, goals)} without {_listed(scene, own)}."
+            )
+    if halves:
+        yield "With --level clause, a clause is kept or dropped whole."
 
 
-def _in_part(scene: Scene, part: Part, own: list[int]) -> Iterator[str]:
-    occurrences, name = scene.bound.occurrences, part.clause.name
-    left = occurrences_in(remaining(part.normal, own))
-    lost, clause = _listed(scene, own), scene.clauses([name])
+def _lapsed(scene: Scene, part: Part, own: list[int], left: list[int]) -> list[Literal]:
+    occurrences = scene.bound.occurrences
     same = {occurrences[number].literal for number in own}
-    lapsed = part.occurrences.difference(left, triggers(part.normal))
-    duties = [number for number in sorted(lapsed) if occurrences[number].literal not in same]
-    if duties:
-        narrowed = scene.revision.narrowed.get(part.clause)
-        scope = ""
-        if narrowed and all(literal.name in narrowed.atoms() for literal in same):
-            scope = ", at the places of its exception"
-        elif scene.revision.automaton:
-            scope = ", where the plan breaks it"
-        duty = _listed(scene, duties, hard=True)
-        yield f"Giving up {lost} also ends the duty to {duty} in {clause}{scope}."
-    goals = [number for number in left if number in scene.goals]
-    if goals and not scene.goals.keys().isdisjoint(own):
-        yield (
-            f"The rest of {clause} is still carried out: the robot goes to "
-            f"{_listed(scene, goals)} without {lost}. With --level clause, a clause is kept or "
-            "dropped whole."
-        )
+    gone = sorted(part.occurrences.difference(left, triggers(part.normal)))
+    return [one for one in dict.fromkeys(occurrences[n].literal for n in gone) if one not in same]
 
 
-def _listed(scene: Scene, numbers: list[int], hard: bool = False) -> str:
-    """With `hard`, the literals that are hard come first, and are marked."""
-    literals = dict.fromkeys(scene.bound.occurrences[number].literal for number in numbers)
-    firm = [one for one in literals if hard and scene.bound.prices.of_literal(one) == HARD]
-    words = [f"`{literal_text(one)}` (which is hard)" for one in firm]
-    words += [f"`{literal_text(one)}`" for one in literals if one not in firm]
+def _duties(scene: Scene, literals: list[Literal]) -> str:
+    """Those that are hard come first, and are marked."""
+    hard = [one for one in literals if scene.bound.prices.of_literal(one) == HARD]
+    words = [
+        f"to {'reach' if one.positive else 'keep off'} {quoted(one.name)}"
+        + (" (which is hard)" if one in hard else "")
+        for one in dict.fromkeys([*hard, *literals])
+    ]
     return listing(words, MOST_NAMED)
+
+
+def _scope(scene: Scene, part: Part, own: list[int], broken: Container[str]) -> str:
+    narrowed = scene.revision.narrowed.get(part.clause)
+    names = {scene.bound.occurrences[number].literal.name for number in own}
+    if narrowed and names.issubset(narrowed.atoms()):
+        return ", at the places of its exception"
+    in_part = scene.revision.automaton and part.clause.name in broken
+    return ", where the plan breaks it" if in_part else ""
+
+
+def _listed(scene: Scene, numbers: list[int]) -> str:
+    literals = dict.fromkeys(scene.bound.occurrences[number].literal for number in numbers)
+    return listing([f"`{literal_text(one)}`" for one in literals], MOST_NAMED)

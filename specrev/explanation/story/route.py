@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from specrev.explanation.story.scene import Scene, named, quoted
+from specrev.explanation.story.scene import MOST_NAMED, Scene, quoted
 from specrev.explanation.trace import step_list
 from specrev.text.names import listing
 
@@ -58,11 +58,11 @@ def _stop(scene: Scene, step: int, goals: list[str]) -> str:
     main = place if place in goals else goals[0]
     if goals[1:]:
         main = min(goals, key=lambda goal: (goal != place, len(road_map.where(goal))))
-    others = [goal for goal in goals if goal != main]
-    words = quoted(main) + (f" ({named(others)})" if others else "")
+    others = [quoted(goal) for goal in goals if goal != main]
     # On a grid a label is one region, and elsewhere a kind of place.
-    of_several = not road_map.places.grid and len(road_map.labels.get(main, ())) > 1
-    return f"{words} at {place}" if of_several and main != place else words
+    if main != place and not road_map.places.grid and len(road_map.labels.get(main, ())) > 1:
+        others.insert(0, place)
+    return quoted(main) + (f" ({listing(others, MOST_NAMED)})" if others else "")
 
 
 def _in_order(stops: list[str], last: str = ", and then ") -> str:

@@ -12,7 +12,7 @@ MOST_IN_HEADLINE = 3
 
 
 def summary(scene: Scene) -> Summary:
-    lost = losses(scene)
+    lost, broken = losses(scene), dict(breaches(scene))
     briefs = list(dict.fromkeys(loss.brief for loss in lost if loss.brief))
     first, rest = briefs[:MOST_IN_HEADLINE], briefs[MOST_IN_HEADLINE:]
     headline = ["never moves", *first] if scene.stands_still else list(first)
@@ -27,6 +27,6 @@ def summary(scene: Scene) -> Summary:
             *untriggered(scene),
         ],
         in_loss=frozenset(f"It {brief}." for brief in first),
-        consequences=list(consequences(scene)),
-        breaches=dict(breaches(scene)),
+        consequences=list(consequences(scene, broken)),
+        breaches=broken,
     )

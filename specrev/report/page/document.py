@@ -112,7 +112,7 @@ def _steps(answer: Answer, drawing: Drawing, revision: Revision) -> dict[str, ob
 
 def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
     keys = {"prefix": "prefix", "loop": "loop", "robot": "robot"} if revisions else {}
-    if any(revision.revision for revision in revisions):
+    if any(map(phrases.exception_steps, revisions)):
         keys["exception"] = "relies on an exception"
     if drawing.remedies:
         keys["remedy"] = "what a remedy opens"
