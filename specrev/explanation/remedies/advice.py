@@ -23,6 +23,8 @@ from specrev.subsets.shrink import shrink
 from specrev.text.names import listing
 
 STEPS = 300_000  # remedies only advise, so the search for them gets a fraction of a second
+ENOUGH_STEPS = 25_000  # with one remedy in hand, for better ones and others
+ENOUGH_TRIALS = 100  # and the map's share of this many trials
 CLOSED_TRIALS = 8  # more on a map with closures, which are the likeliest thing to blame
 CLOSED_STEPS = 6_000_000  # but no more than it takes to read a million cells and try them, twice
 CHECKING_STEPS = 1_000_000  # more for the plan that confirms a remedy
@@ -37,7 +39,7 @@ def with_remedies(
     spot: Spot,
     budget: Budget,
 ) -> Answer:
-    steps = STEPS
+    steps, enough = STEPS, ENOUGH_STEPS + ENOUGH_TRIALS * trial_steps(given.road_map)
     if given.road_map.closures:
         steps += min(CLOSED_TRIALS * trial_steps(given.road_map), CLOSED_STEPS)
     trials = Trials(given, automaton, answer.conflicts, options, spot, budget)
@@ -47,7 +49,7 @@ def with_remedies(
         # Reading the map again fails if a reopened road is slowed past the greatest length.
         with suppress(LimitError, InputError, MemoryError):
             budget.begin("looking for remedies")
-            found, finished = fewest_changes(trials, budget, steps)
+            found, finished = fewest_changes(trials, budget, steps, enough)
             for items in found:
                 with budget.optional(steps + CHECKING_STEPS):
                     remedies.append(trials.checked(items))

@@ -30,11 +30,19 @@ class _Found(NamedTuple):
     rank: tuple[int, ...]  # the number of changes, then their kinds
 
 
-def fewest_changes(trials: Trials, budget: Budget, steps: int) -> tuple[list[Items], bool]:
-    """The best sets that are found, none with a change to spare; and whether the steps lasted."""
+def fewest_changes(
+    trials: Trials, budget: Budget, steps: int, enough: int
+) -> tuple[list[Items], bool]:
+    """The best sets that are found, none with a change to spare; and whether the steps lasted.
+
+    Once it has one set, the search ends when it has had `enough` steps in all.
+    """
     search, finished = _Search(trials, budget), False
     with budget.optional(steps), suppress(LimitError):
-        list(islice(ranked(search.best, lambda found: found, budget), MOST_REMEDIES))
+        before = budget.steps_left()
+        if search.any(frozenset()):
+            with budget.optional(max(0, enough - (before - budget.steps_left()))):
+                list(islice(ranked(search.best, lambda found: found, budget), MOST_REMEDIES))
         finished = True
     in_order = sorted(search.minimal, key=lambda found: (found.rank, sorted(found.items)))
     return [found.items for found in in_order[:MOST_REMEDIES]], finished
@@ -54,15 +62,18 @@ class _Search:
         self.minimal: set[_Found] = set()  # every remedy met on the way that can spare no change
         self._cores: list[Items] = []
 
-    def best(self, forbidden: Items) -> _Found | None:
+    def any(self, forbidden: Items) -> _Found | None:
         trials = self._trials
         while not trials.works(allowed := self._allowed(forbidden)):
             if not trials.add_a_kind():
                 return None
+        return self._found(_needed(allowed, trials.works))
+
+    def best(self, forbidden: Items) -> _Found | None:
+        best = self.any(forbidden)
         # Halving keeps early changes, so if one change is left, no earlier one would do alone.
-        best = self._found(_needed(allowed, trials.works))
-        if len(best.items) > 1:
-            with self._budget.optional(self._budget.steps_left() / 2):
+        if best and len(best.items) > 1:
+            with self._budget.optional(self._budget.steps_left() * 3 / 4):
                 best = self._fewest(forbidden, best)
         return best
 

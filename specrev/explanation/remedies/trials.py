@@ -26,7 +26,7 @@ from specrev.revision.problem import Problem
 from specrev.runtime.budget import Budget, Exhausted
 from specrev.subsets.bounds import Items
 
-TRIAL_STEPS = 700  # to pose a problem at all
+TRIAL_STEPS = 100  # to pose a problem at all
 ROADS_A_STEP = 10  # arrays are quick
 STEPS_A_NAME = 8  # to read a place that is no cell of a grid, with its roads
 LARGE = 1_000_000  # roads: one such map is let go before the next is made
