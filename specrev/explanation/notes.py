@@ -33,9 +33,12 @@ def notes(bound: BoundMission, level: Level, revisions: Sequence[Revision]) -> I
         )
     if bound.substitutes and level is not Level.OCCURRENCE:
         yield f"`allow` was not used: it counts at --level occurrence, and not at --level {level}"
-    texts = [revision.revised_mission for revision in revisions]
-    if level is Level.TRANSITION and bound.clauses and len(set(texts)) < len(texts):
-        yield "some alternatives give the same revised mission"
+    lost = [
+        frozenset(origin for item in revision.revision for origin in item.sources)
+        for revision in revisions
+    ]
+    if level is Level.TRANSITION and bound.clauses and len(set(lost)) < len(lost):
+        yield "some alternatives differ only in the automaton's transitions"
 
 
 def unused_starts(road_map: RoadMap, plan: Plan) -> Iterator[str]:
