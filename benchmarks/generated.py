@@ -32,7 +32,7 @@ def jobs(rng):
         chosen = zip(labels, rng.sample(cells, len(labels)), strict=True)
         return [f'include "{WAREHOUSE}"', "start s0", *(f"label {a}: {b}" for a, b in chosen)]
 
-    tours = {55: (0, 10), 100: (0.01, 30), 150: (0.03, 30), 500: (None, None)}
+    tours = {55: (0, 10), 100: (0.01, 30), 150: (0.03, 30), 500: (0.05, 50)}
     for size, (excess, floors) in tours.items():
         roads = warehouse(each("s{i}", size))
         yield f"patrol-{size}", each("GF s{i}", size), roads, Target(0, None, excess, floors)

@@ -7,6 +7,7 @@ from pathlib import Path
 import psutil
 
 from specrev import load_map, load_mission, parse_map, parse_mission, revise
+from tests.planning.tunings import tuned
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
 
@@ -15,7 +16,9 @@ def lines(text):
     return text.replace("; ", "\n")
 
 
-def solve(mission, roads, **options):
+def solve(mission, roads, tuning=None, **options):
+    if tuning:
+        return tuned(tuning, lines(mission), lines(roads), **options)
     return revise(parse_mission(lines(mission)), parse_map(lines(roads)), **options)
 
 

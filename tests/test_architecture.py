@@ -17,6 +17,7 @@ OWNERS = {
     "yaml": {"maps"},
     "PIL": {"maps"},
     "ortools": {"planning"},
+    "pyvrp": {"planning"},
     "spot": {"automata"},
     "pysat": {"subsets"},
     "rich": {"report", "cli"},

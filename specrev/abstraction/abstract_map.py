@@ -8,16 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from specrev.abstraction.alphabet import Alphabet, spell
+from specrev.abstraction.alphabet import Alphabet, alphabet_of
+from specrev.abstraction.cost import Stretch
 from specrev.abstraction.partitions import partitions
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Folded, Run
+from specrev.abstraction.system import System
 from specrev.graphs.digraph import Array, Digraph
+from specrev.graphs.paths import PathFinder
 from specrev.maps.survey import Survey
 from specrev.runtime.budget import Budget
-
-MERGE_ABOVE = 16  # places: a smaller map is searched faster than it is merged
-MERGE_RATIO = 0.5  # a quotient with this many blocks for each place saves too little
 
 
 class AbstractMap:
@@ -37,7 +37,7 @@ class AbstractMap:
         self.roads, self.starts, self.letters = roads, starts, letters
         self.alphabet, self.places, self.budget = alphabet, places, budget
         self.sites = sites  # the same for the copies of one place: see `road_labels`
-        self._ladder = self._quotients(merge and roads.size > MERGE_ABOVE)
+        self._finer = self._quotients(merge and roads.size > budget.tuning.merge_above)
         self.refine()
 
     @classmethod
@@ -45,7 +45,7 @@ class AbstractMap:
         cls, survey: Survey, atoms: Iterable[str], budget: Budget, sites: Array | None = None
     ) -> AbstractMap:
         roads, starts, places = _within(survey.map.roads, survey.map.starts, survey.usable)
-        alphabet, letters = spell(survey.map, atoms, places)
+        alphabet, letters = alphabet_of(survey.map, atoms, places)
         sites = None if sites is None else sites[places]
         return cls(roads, starts, letters, alphabet, places, budget, sites=sites)
 
@@ -64,30 +64,43 @@ class AbstractMap:
 
     def refine(self) -> None:
         """Move to a finer quotient. The last is the abstract map itself."""
-        self.quotient, self.faithful = next(self._ladder)
+        self.quotient, self.hides_only_pace = next(self._finer)
 
     def site(self, place: int) -> int:
         return place if self.sites is None else int(self.sites[place])
 
     def symbols(self, run: Run) -> Array:
-        excused = np.array([step.excused for step in run.steps])
-        return np.asarray(self.letters[run.places] + self.alphabet.size * excused)
+        return self.alphabet.symbols(self.letters[run.places], run.steps)
 
     def lengths(self, run: Run) -> Array:
-        """Of the road out of each step."""
+        """The length of the road out of each step."""
         return Folded(run.places, run.loop_start).lengths(self.roads)
 
-    def length(self, run: Run) -> float:
-        """Of the prefix and the loop, as the plan will be written."""
-        plan = Folded.of(run)
-        lengths, last = plan.lengths(self.roads), plan.loop_start - 1
-        repeated = last >= 0 and self.site(plan.places[last]) == self.site(plan.places[-1])
-        return math.fsum(np.delete(lengths, [last] * repeated))
+    def stretches(self, run: Run) -> tuple[Stretch, Stretch]:
+        """The prefix and the loop, as the plan will be written."""
+        plan, (looping, before) = Folded.of(run), run.exceptions
+        lengths, start = plan.lengths(self.roads), plan.loop_start
+        loop = math.fsum(lengths[start:])
+        if start and self.site(plan.places[start - 1]) == self.site(plan.places[-1]):
+            start -= 1
+        return Stretch(before, math.fsum(lengths[:start])), Stretch(looping, loop)
+
+    @cached_property
+    def whole(self) -> System:
+        return System(self.roads, self.starts.tolist(), self.letters)
 
     @cached_property
     def blank(self) -> int:
         """The commonest letter: that of the places between the mission's own."""
-        return int(np.bincount(self.letters).argmax())
+        return int(self.letter_counts.argmax())
+
+    @cached_property
+    def letter_counts(self) -> Array:
+        return np.bincount(self.letters)
+
+    @property
+    def mostly_blank(self) -> bool:
+        return bool(2 * self.letter_counts.max() > len(self.letters))
 
     @cached_property
     def step_length(self) -> float | None:
@@ -96,25 +109,18 @@ class AbstractMap:
         lengths = roads.weights[(roads.weights > 0) | (roads.sources() != roads.targets)]
         return float(lengths[0]) if len(lengths) and 0 < lengths.min() == lengths.max() else None
 
-    @cached_property
-    def alike(self) -> Digraph:
-        """The roads between places that look alike."""
-        roads = self.roads
-        return roads.with_edges(self.letters[roads.sources()] == self.letters[roads.targets])
-
     def _quotients(self, merge: bool) -> Iterator[tuple[Quotient, bool]]:
-        size = self.roads.size
+        roads, size, parts = self.roads, self.roads.size, (self.roads, self.starts, self.letters)
         if merge:
-            regions = self.alike.components()
-            can_stay = self.alike.on_cycle(regions)
-            for block, faithful in partitions(
-                self.roads, self.alike, regions, can_stay, self.budget
-            ):
-                if block.max() + 1 >= MERGE_RATIO * size:
+            alike = roads.with_edges(self.letters[roads.sources()] == self.letters[roads.targets])
+            regions, paths = alike.components(), PathFinder(alike, [alike.weights])
+            can_stay = alike.on_cycle(regions)
+            for block, hides_only_pace in partitions(roads, alike, regions, can_stay, self.budget):
+                if block.max() + 1 >= self.budget.tuning.merge_ratio * size:
                     break
-                yield Quotient(self.roads, self.starts, self.letters, block, can_stay), faithful
+                yield Quotient(*parts, block, can_stay, paths, self.budget), hides_only_pace
         every = np.arange(size, dtype=np.int32)
-        yield Quotient(self.roads, self.starts, self.letters, every, np.ones(size, bool)), True
+        yield Quotient(*parts, every, np.ones(size, bool), None, self.budget), True
 
 
 def _within(roads: Digraph, starts: Iterable[int], kept: Array) -> tuple[Digraph, Array, Array]:

@@ -7,14 +7,15 @@ integers, with a bit for each.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from specrev.abstraction.run import Step
 from specrev.automata.automaton import Term
 from specrev.graphs.digraph import Array, renumber
-from specrev.ltl.evaluate import bits
+from specrev.ltl.evaluate import bits, flags_of
 from specrev.ltl.formula import Literal
 from specrev.maps.roadmap import RoadMap
 
@@ -29,12 +30,32 @@ class Alphabet:
         return (1 << 2 * self.size) - 1
 
     @property
+    def unexcused(self) -> int:
+        """How many symbols use no exception. They come first."""
+        return self.size
+
+    @property
     def exceptions(self) -> int:
         return self.every >> self.size << self.size
 
     def letters(self, symbols: int) -> int:
-        """Those that the symbols have, with an exception or without."""
+        """The letters that the symbols have, with an exception or without."""
         return (symbols | symbols >> self.size) & (1 << self.size) - 1
+
+    def with_letters(self, letters: int) -> int:
+        """All the symbols that have one of the letters."""
+        return letters | letters << self.size
+
+    def flags(self, symbols: int) -> Array:
+        """For each letter, whether one of the symbols has it."""
+        return flags_of(self.letters(symbols), self.size)
+
+    def symbols(self, letters: Array, steps: Sequence[Step]) -> Array:
+        """The symbol of each step, given its letter."""
+        return np.asarray(letters + self.size * np.array([step.excused for step in steps]))
+
+    def step(self, node: int, symbol: int) -> Step:
+        return Step(node, symbol >= self.unexcused)
 
     def literal(self, literal: Literal) -> int:
         return self.holds[literal.name] ^ (0 if literal.positive else self.every)
@@ -49,7 +70,7 @@ class Alphabet:
         return symbols
 
 
-def spell(road_map: RoadMap, atoms: Iterable[str], places: Array) -> tuple[Alphabet, Array]:
+def alphabet_of(road_map: RoadMap, atoms: Iterable[str], places: Array) -> tuple[Alphabet, Array]:
     """The alphabet of some places, and the letter of each."""
     where = {atom: road_map.where(atom) for atom in atoms}
     looks = np.zeros(len(road_map.places), np.int64)

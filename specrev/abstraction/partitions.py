@@ -15,7 +15,7 @@ _MOST_ROUNDS = 2048  # of bisimulation at a time: a bound of 1,000 steps sees no
 def partitions(
     roads: Digraph, alike: Digraph, regions: Array, can_stay: Array, budget: Budget
 ) -> Iterator[tuple[Array, bool]]:
-    """Each with whether it is faithful: it hides nothing but the number of steps taken.
+    """A block for each place, and whether that hides nothing but the number of steps taken.
 
     `alike` has the roads between places that look alike, and `regions` are its components.
     """

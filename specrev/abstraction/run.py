@@ -1,11 +1,14 @@
-"""A lasso through a map, or through a quotient of it."""
+"""A lasso through a map, or through another system."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from specrev.graphs.digraph import Array, Digraph
+
+T = TypeVar("T")
 
 
 class Step(NamedTuple):
@@ -20,8 +23,14 @@ class Run:
     shortest: bool = False
     length_bound: float | None = None  # no plan with as few exceptions is shorter
     shortest_at_rest: bool = False  # the best that comes to rest; one that circles is shorter
+    by_lap: bool = False  # `shortest` and `length_bound` speak of the loop alone
     planner: str = ""  # the one that gave the plan
     bound_by: str = ""  # the one that gave `length_bound`, or the proof
+
+    @classmethod
+    def along(cls, places: Iterable[int], loop_start: int) -> Run:
+        """The run that uses no exception. Its loop ends at the place where its prefix does."""
+        return cls(list(map(Step, places)), loop_start)
 
     @property
     def places(self) -> list[int]:
@@ -29,9 +38,13 @@ class Run:
 
     @property
     def exceptions(self) -> tuple[int, int]:
-        """How many steps use one: in the loop, and in the prefix."""
-        excused = [step.excused for step in self.steps]
-        return sum(excused[self.loop_start :]), sum(excused[: self.loop_start])
+        """How many steps use an exception: in the loop, and in the prefix.
+
+        A lap that the prefix has written out is not counted twice.
+        """
+        steps, start = _folded(self.steps, self.loop_start)
+        excused = [step.excused for step in steps]
+        return sum(excused[start:]), sum(excused[: min(start + 1, self.loop_start)])
 
     def at(self, places: Array) -> Run:
         """The same run with place i called `places[i]`."""
@@ -47,13 +60,7 @@ class Folded:
 
     @classmethod
     def of(cls, run: Run) -> Folded:
-        places, start = run.places, run.loop_start
-        loop = places[start:]
-        periods = (n for n in range(1, len(loop) + 1) if len(loop) % n == 0)
-        period = next(n for n in periods if loop[n:] == loop[: len(loop) - n])
-        while start and places[start - 1] == places[start - 1 + period]:
-            start -= 1
-        return cls(places[: start + period], start)
+        return cls(*_folded(run.places, run.loop_start))
 
     def lengths(self, roads: Digraph) -> Array:
         """Of the road out of each position."""
@@ -64,3 +71,12 @@ class Folded:
         if step < self.loop_start:
             return step
         return self.loop_start + (step - self.loop_start) % (len(self.places) - self.loop_start)
+
+
+def _folded(steps: list[T], start: int) -> tuple[list[T], int]:
+    loop = steps[start:]
+    periods = (n for n in range(1, len(loop) + 1) if len(loop) % n == 0)
+    period = next(n for n in periods if loop[n:] == loop[: len(loop) - n])
+    while start and steps[start - 1] == steps[start - 1 + period]:
+        start -= 1
+    return steps[: start + period], start

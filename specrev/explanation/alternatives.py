@@ -19,7 +19,6 @@ from specrev.revision.problem import Problem
 from specrev.revision.reviser import Solution
 from specrev.runtime.budget import Exhausted
 
-TIE_STEPS = 400_000  # a tie changes no answer, so the search for one gets about half a second
 MOST_PASSED = 60  # revisions in a row that lose nothing different: each has had to be planned
 
 
@@ -45,7 +44,7 @@ def tie(problem: Problem, search: Search, solution: Solution, best: Revision) ->
     if not solution.items:
         return Tie()
     if solution.lower_bound >= solution.rank[0] and solution.least_sum:
-        with problem.budget.optional(TIE_STEPS), suppress(LimitError):
+        with problem.budget.optional(problem.budget.tuning.tie_steps), suppress(LimitError):
             rival = _rival(problem, search, solution, best)
             return Tie(bool(rival), rival)
     return Tie(None)

@@ -39,7 +39,8 @@ def written(road_map: RoadMap, run: Run) -> Written:
             places, lengths, via, start = places[:-1], lengths[:-1], via[:-1], start - 1
     names, points = list(map(road_map.places.name, places)), road_map.coordinates(np.array(places))
     prefix_length, loop_length = _total(lengths[:start]), _total(lengths[start:])
-    bound = prefix_length + loop_length if run.shortest else run.length_bound
+    length = loop_length if run.by_lap else prefix_length + loop_length
+    bound = length if run.shortest else run.length_bound
     plan = Plan(
         names[:start],
         names[start:],
@@ -52,6 +53,7 @@ def written(road_map: RoadMap, run: Run) -> Written:
         via=via,
         lengths=lengths,
         shortest_at_rest=run.shortest_at_rest,
+        by_lap=run.by_lap,
         planner=run.planner or None,
         bound_by=run.bound_by or None,
     )

@@ -67,10 +67,16 @@ class Digraph:
         return float(self.weights[edges].min(initial=np.inf))
 
     def with_edges(self, kept: Array) -> Digraph:
-        return Digraph(offsets_of(kept)[self.offsets], self.targets[kept], self.weights[kept])
+        return self._derived(offsets_of(kept)[self.offsets], self.targets[kept], self.weights[kept])
 
     def with_weights(self, weights: Array) -> Digraph:
-        return Digraph(self.offsets, self.targets, weights)
+        return self._derived(self.offsets, self.targets, weights)
+
+    def _derived(self, offsets: Array, targets: Array, weights: Array) -> Digraph:
+        """A graph whose searches count towards this one's choice of kernel."""
+        graph = Digraph(offsets, targets, weights)
+        graph._work = self._work = self._work + len(self.targets) // 4
+        return graph
 
     def reversed(self) -> Digraph:
         if len(self.targets) >= COMPILED_FROM:
@@ -115,12 +121,11 @@ class Digraph:
         self, origins: Array, head_starts: Array, limit: float = math.inf
     ) -> tuple[Array, Array]:
         """As `distances`, with each origin already that far along."""
-        graph = Digraph(
+        graph = self._derived(
             np.append(self.offsets, len(self.targets) + len(origins)),
             np.concatenate([self.targets, origins], dtype=np.int32),
             np.concatenate([self.weights, head_starts]),
         )
-        graph._work = self._work = self._work + len(self.targets)
         distance, before = graph.distances([self.size], limit)
         return distance[:-1], np.where(before == self.size, -1, before)[:-1]
 

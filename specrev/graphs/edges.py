@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from specrev.graphs.digraph import Array, Digraph, path_to
+from specrev.graphs.rows import Rows
 
 ROOT = 0  # the node before the first step
 
 
 @dataclass(frozen=True)
 class Edges:
-    """Sorted by source."""
+    """Edges as columns, sorted by source."""
 
     size: int
     sources: Array
@@ -22,6 +23,14 @@ class Edges:
     lengths: Array
     marks: Array
     excused: Array
+
+    @classmethod
+    def of(cls, rows: Rows) -> Edges:
+        """A small graph's edges, each of length 1."""
+        table = [(source, to, marks) for source, row in enumerate(rows) for _, to, marks in row]
+        sources, targets, marks = np.array(table, np.int64).reshape(-1, 3).T
+        ones = np.ones(len(table))
+        return cls(len(rows), sources, targets, ones, marks, ones == 0)
 
     def __len__(self) -> int:
         return len(self.sources)

@@ -55,7 +55,7 @@ class Deadline(NamedTuple):
     bound: Fraction | float
     every: bool = False  # `GF[every n]`: the operand must hold again, at a later step
     steps: bool = False  # counted in steps, as `F[0:n]` is once it is given a clock
-    soft: bool = False  # it may be missed, by as little as can be
+    soft: int = 0  # not 0: it may be missed, by as little as can be; those of one number together
     seconds: bool = False  # a time, not a length
 
 

@@ -1,224 +1,174 @@
-"""Which planners are asked for a plan, and which of their plans is taken."""
+"""Which planners are asked for a plan, and in what order."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from specrev.abstraction.cost import Cost
 from specrev.abstraction.run import Run
 from specrev.errors import SizeLimitError
-from specrev.planning import every_lasso
-from specrev.planning.guided import along_tour
-from specrev.planning.on_places import any_plan, on_whole_map
-from specrev.planning.on_stops import on_stop_graph
-from specrev.planning.request import Bound, Finding, Impossible, Planner, Request, Workspace
-from specrev.planning.routing.planner import by_routing, in_fixed_order
-from specrev.planning.with_clocks import any_timed_plan, shortest_timed_plan
-from specrev.product.fairness import Fairness
+from specrev.planning.all_lassos import among_all_lassos
+from specrev.planning.by_product import on_blocks, on_places, on_stops
+from specrev.planning.by_resources import with_resources
+from specrev.planning.findings import Bound, Evidence, Finding, Impossible
+from specrev.planning.request import Aim, Request, Workspace
+from specrev.planning.routing.guide import guided
+from specrev.planning.routing.planner import by_routing
 from specrev.product.monitor import Monitor
-from specrev.runtime.budget import Exhausted
 
-SMALL_PRODUCT = 60_000  # roads times states: searched whole in less time than a job takes to read
-FEW_GOALS = 22  # with more, and a plan in hand, the product of the stop graph is not worth a try
-FEW_ERRANDS = 11  # each doubles the states of a search with clocks
-IMPROVING_STEPS = 8_000_000  # for each planner that may better a plan in hand: some seconds
-EARLIEST_STEPS = 1_500_000  # for the least delay by an exact search, before the routing solver's
-FAIR_CHOICES = 8  # ways of meeting fairness clauses that are planned, to take the shortest
-_ROUNDING = 1e-12  # of lengths that were added in another order
+PRODUCT, RESOURCES, ROUTING, LASSOS = "product search", "resource search", "routing", "all lassos"
 
 
-def plan(
-    workspace: Workspace,
-    monitors: Sequence[Monitor],
-    fairness: Fairness | None = None,
-    known: Run | None = None,
-) -> Run | None:
+def plan(workspace: Workspace, monitors: Sequence[Monitor], known: Run | None = None) -> Run | None:
     """The best run that can be afforded, on the abstract map's places. None if there is none.
 
     `known` is a lasso that the monitors are likely to accept.
     """
-    request = _request(workspace, monitors)
-    best = _Best(request)
-    if known and isinstance(run := request.checked(known.places, known.loop_start), Run):
-        best.ask(lambda _: iter([run]))
-    if fairness and fairness.applies(request.monitors):
-        choices = islice(fairness.choices(request.monitors), FAIR_CHOICES)
-        best.ask(lambda _: filter(None, (plan(workspace, choice) for choice in choices)))
-    else:
-        for planner in _planners(request, best):
-            best.ask(planner)
-            if best.settled:
-                break
-    best.compare_with_all_lassos()
-    return best.result()
+    return _Planning(Request.of(workspace, monitors)).best(known)
+
+
+def best_of(workspace: Workspace, monitors: Sequence[Monitor], runs: Iterable[Run]) -> Run | None:
+    """The best of plans that were made for stricter monitors, without the bounds that they had."""
+    return _Planning(Request.of(workspace, monitors)).best_of(runs)
 
 
 def decided_by_routing(workspace: Workspace, monitors: Sequence[Monitor]) -> bool | None:
-    """Whether any plan satisfies monitors with clocks, if their errands settle that."""
-    request = _request(workspace, monitors, deciding=True)
+    """Whether any plan satisfies monitors with resources, if their errands settle that."""
+    request = Request.of(workspace, monitors, Aim.ANY)
     # Errands multiply the states of a product, and the stops of a patrol do not.
     return _verdict(by_routing(request)) if request.job.errands[1:] else None
 
 
-def meets_deadlines(workspace: Workspace, monitors: Sequence[Monitor]) -> bool:
-    return bool(_verdict(any_timed_plan(_request(workspace, monitors))))
+def decided_with_resources(workspace: Workspace, monitors: Sequence[Monitor]) -> bool:
+    return bool(_verdict(with_resources(Request.of(workspace, monitors, Aim.ANY))))
 
 
 def _verdict(findings: Iterator[Finding]) -> bool | None:
-    return next((isinstance(one, Run) for one in findings if not isinstance(one, Bound)), None)
+    decisive = (one for one in findings if isinstance(one, Run | Impossible))
+    return next((isinstance(one, Run) for one in decisive), None)
 
 
-def earliest(workspace: Workspace, monitors: Sequence[Monitor]) -> tuple[list[Run], float]:
-    """Plans with little delay on the soft deadlines, if any is found.
-
-    Also a total delay that no plan is below: infinite if these plans are known to have the least.
-    """
-    request, budget = _request(workspace, monitors), workspace.abstract.budget
-    exact = [any_timed_plan] * (len(request.job.errands) <= FEW_ERRANDS)
-    for planner in (*exact, by_routing, in_fixed_order):
-        runs: list[Run] = []
-        steps = EARLIEST_STEPS if planner is any_timed_plan else IMPROVING_STEPS
+def earliest(workspace: Workspace, monitors: Sequence[Monitor]) -> Iterator[tuple[list[Run], Cost]]:
+    """From each planner in turn: plans with little delay on the soft deadlines, and a bound."""
+    request = Request.of(workspace, monitors, Aim.EARLIEST)
+    budget, tuning = request.budget, request.budget.tuning
+    attempts = [(with_resources, tuning.earliest_steps), (by_routing, tuning.improving_steps)]
+    few = len(request.job.errands) <= tuning.few_errands
+    for planner, steps in attempts if few else reversed(attempts):
+        runs, delay = [], 0.0
         with budget.optional(steps), suppress(SizeLimitError):
-            runs += (finding for finding in planner(request) if isinstance(finding, Run))
-        if runs:
-            return runs, math.inf if planner is any_timed_plan else request.least_delay
-    return [], 0
+            for finding in planner(request):
+                if isinstance(finding, Run):
+                    runs.append(finding)
+                elif isinstance(finding, Bound):
+                    delay = max(delay, finding.cost.delay)
+        yield runs, Cost(delay=delay)
 
 
-def _planners(request: Request, best: _Best) -> Iterator[Planner]:
-    """In the order to ask them. Each is chosen once those before it have had their say."""
-    size = len(request.abstract.roads.targets) * math.prod(m.states for m in request.monitors)
-    small = not request.timed and size << sum(m.sets for m in request.monitors) <= SMALL_PRODUCT
-    if small or (not request.timed and request.abstract.roads.size <= every_lasso.MOST_PLACES):
-        yield on_whole_map
-    if request.abstract.roads.size <= every_lasso.MOST_PLACES and best.final:
-        return
-    yield by_routing
-    if best.final:
-        return
-    if request.job.size <= FEW_GOALS:
-        yield from [shortest_timed_plan] if request.timed else [on_stop_graph, on_whole_map]
-    if not best.run:
-        yield from (in_fixed_order, along_tour)
-    if not best.run:
-        yield shortest_timed_plan if request.timed else on_stop_graph
-    if not best.run:
-        yield any_timed_plan if request.timed else any_plan
-
-
-def _request(workspace: Workspace, monitors: Sequence[Monitor], deciding: bool = False) -> Request:
-    unique = list(dict.fromkeys(monitors))
-    return Request(workspace, unique, lambda some: plan(workspace, some), deciding)
-
-
-class _Best:
-    """The best plan and the bounds so far."""
+class _Planning:
+    """One request's planners, each asked only if those before it have left something open."""
 
     def __init__(self, request: Request) -> None:
-        self._request, self._abstract = request, request.abstract
-        self.run: Run | None = None
-        self._rank: tuple[int, int, float] = (0, 0, math.inf)
-        self._bounds: list[Bound] = []
-        self._impossible = self._beaten = False
-        self._asked: list[Planner] = []
+        self._request, self._budget, self._tuning = request, request.budget, request.budget.tuning
+        self._evidence = Evidence(request.abstract, request.workspace.shortest)
+        self._fallback: Run | None = None
 
-    @property
-    def final(self) -> bool:
-        return any(bound.final for bound in self._bounds)
+    def best(self, known: Run | None) -> Run | None:
+        request, evidence = self._request, self._evidence
+        if known and isinstance(run := request.checked(known), Run):
+            self._fallback = run
+        self._search()
+        if self._fallback and known:
+            evidence.add(self._fallback, known.planner or RESOURCES)
+        if not evidence.best and not evidence.refuted:
+            self._decide()
+        self._compare_with_all_lassos()
+        return evidence.result()
 
-    @property
-    def settled(self) -> bool:
-        if self._impossible or (self.run and self._abstract.budget.interrupted):
-            return True
-        return self._shortest and self._fewest_exceptions
+    def best_of(self, runs: Iterable[Run]) -> Run | None:
+        runs = iter(runs)
+        for run in islice(runs, 1):
+            self._evidence.add(run, "")
+        self._ask("", runs)
+        self._compare_with_all_lassos()
+        return self._evidence.result()
 
-    @property
-    def _fewest_exceptions(self) -> bool:
-        """Whether that is known. A revision that a plan could do without would not be minimal."""
-        used = self._rank[:2]
-        counted = (bound.exceptions for bound in self._bounds if bound.exceptions is not None)
-        if used <= (0, 1) or any(sum(used) <= least for least in counted):
-            return True
-        return used == (1, 0) and self._request.job.excused_every_lap
-
-    def ask(self, planner: Planner) -> None:
-        """With a plan in hand, a limit or Ctrl-C only ends the search for a better one."""
-        if planner in self._asked:
+    def _search(self) -> None:
+        request, evidence, tuning = self._request, self._evidence, self._tuning
+        roads, monitors = request.abstract.roads, request.monitors
+        size = len(roads.targets) * math.prod(m.states for m in monitors)
+        tiny_map = roads.size <= tuning.lasso_places
+        small = tiny_map or size << sum(m.sets for m in monitors) <= tuning.small_product
+        if small and not request.has_resources:
+            self._ask(PRODUCT, on_places(request))
+            if tiny_map and evidence.final:
+                return
+        self._ask(ROUTING, by_routing(request), math.inf)
+        if self._settled or evidence.final:
             return
-        self._asked.append(planner)
-        budget, last_resort = self._abstract.budget, planner in (any_plan, any_timed_plan)
-        steps = math.inf if planner is by_routing else IMPROVING_STEPS * (1 if self.run else 3)
-        try:
-            with nullcontext() if last_resort else budget.optional(steps, share=0.85):
-                for finding in planner(self._request):
-                    self._take(finding)
-                    if self.settled:
-                        break
-        except (Exhausted, SizeLimitError):
-            if last_resort:
-                raise
-        except KeyboardInterrupt:
-            if not self.run:
-                raise
-            budget.interrupted = True
+        few_goals = request.job.size <= tuning.few_goals
+        if few_goals:
+            self._search_exactly(whole_map=not small)
+        if not evidence.best and evidence.refusals and "guide" in tuning.repairs:
+            self._ask(ROUTING, guided(request, evidence.refusals))
+        if not evidence.best and not few_goals and not self._fallback:
+            self._search_exactly(whole_map=False)
 
-    def compare_with_all_lassos(self) -> None:
-        """A plan that comes to rest is kept, but is not called the shortest if another is."""
-        most = every_lasso.MOST_PLACES if self._resting else every_lasso.MOST_PLACES_TRIED
-        if (
-            not self.run
-            or self._abstract.roads.size > most
-            or (self._shortest and not self._resting)
-        ):
-            return
-        for finding in every_lasso.among_all_lassos(self._request, self.run):
-            if isinstance(finding, Run) and self._resting and self._drives_on(finding):
-                self._beaten = self._beaten or self._shortest
-                self._bounds = [bound for bound in self._bounds if not bound.resting]
-            else:
-                self._take(finding)
+    def _search_exactly(self, whole_map: bool) -> None:
+        if self._request.has_resources:
+            self._ask(RESOURCES, with_resources(self._request))
+        elif not self._settled:
+            self._ask(PRODUCT, on_stops(self._request))
+            if whole_map:
+                self._ask(PRODUCT, on_places(self._request))
 
-    def result(self) -> Run | None:
-        bound = None if self._shortest else max(one.length for one in self._applicable)
-        return self.run and replace(
-            self.run,
-            shortest=self._shortest,
-            length_bound=bound or None,
-            shortest_at_rest=self._beaten,
+    def _decide(self) -> None:
+        """The last resort, which may take all the time that is left."""
+        request = replace(self._request, aim=Aim.ANY)
+        name, planner = (
+            (RESOURCES, with_resources) if request.has_resources else (PRODUCT, on_blocks)
         )
+        for finding in planner(request):
+            self._evidence.add(finding, name)
 
-    def _take(self, finding: Finding) -> None:
-        if isinstance(finding, Impossible):
-            self._impossible = True
-        elif isinstance(finding, Bound):
-            self._bounds.append(finding)
-        else:
-            rank = *finding.exceptions, self._abstract.length(finding)
-            tied = rank[:2] == self._rank[:2] and math.isclose(rank[2], self._rank[2], rel_tol=1e-9)
-            if not self.run or (not self._drives_on(finding) if tied else rank < self._rank):
-                self.run, self._rank = finding, rank
-
-    def _drives_on(self, run: Run) -> bool:
-        return bool(self._abstract.lengths(run)[run.loop_start :].any())
-
-    @property
-    def _resting(self) -> bool:
-        return self.run is not None and not self._drives_on(self.run)
+    def _compare_with_all_lassos(self) -> None:
+        """A plan that comes to rest is kept, but is not called the shortest if another is."""
+        best, tuning = self._evidence.best, self._tuning
+        if not best or (self._evidence.proved and not best.rests):
+            return
+        most = tuning.lasso_places if best.rests else tuning.lasso_places_tried
+        if self._request.abstract.roads.size <= most and best.cost.length:
+            with self._budget.optional(tuning.lasso_steps):
+                # A run's loop may be several laps, so only its first exception is a plan's too.
+                fewest = min(1, best.cost.loop_exceptions) if self._evidence.final else 0
+                for finding in among_all_lassos(self._request, best.cost, fewest):
+                    self._evidence.add(finding, LASSOS, keep_rest=True)
 
     @property
-    def _applicable(self) -> list[Bound]:
-        resting, exceptions = self._resting, sum(self._rank[:2])
-        return [
-            bound
-            for bound in [Bound(0.0), *self._bounds]
-            if (resting or not bound.resting)
-            and (bound.exceptions is None or exceptions <= bound.exceptions)
-        ]
+    def _settled(self) -> bool:
+        evidence = self._evidence
+        if self._budget.interrupted and (evidence.best or self._fallback):
+            return True
+        excused = bool(evidence.best and evidence.best.cost.loop_exceptions)
+        return evidence.settled(excused and self._request.job.excused_every_lap)
 
-    @property
-    def _shortest(self) -> bool:
-        length = self._rank[2] * (1 - _ROUNDING)
-        return any(length <= bound.length + bound.slack for bound in self._applicable)
+    def _ask(self, name: str, findings: Iterator[Finding], steps: float | None = None) -> None:
+        """With a plan in hand, a limit or Ctrl-C only ends the search for a better one."""
+        if self._settled:
+            return
+        in_hand = self._evidence.best or self._fallback
+        steps = steps or self._tuning.improving_steps * (1 if in_hand else 3)
+        try:
+            with self._budget.optional(steps, share=0.85), suppress(SizeLimitError):
+                for finding in findings:
+                    self._evidence.add(finding, name)
+                    if self._settled:
+                        break
+        except KeyboardInterrupt:
+            if not self._evidence.best and not self._fallback:
+                raise
+            self._budget.interrupted = True

@@ -2,54 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import cache, cached_property, lru_cache
-
-import numpy as np
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
 
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.stop_graph import StopGraph
-from specrev.ltl.evaluate import flags_of
 from specrev.product.language import Language
 from specrev.product.monitor import Monitor
 
-CONTRACT_ABOVE = 60  # places: a smaller map is searched whole, and so exactly
-MOST_STOPS_SHARE = 0.5  # of the places: a stop graph with more saves too little
-SHARED_STOPS = 100  # places: up to this, one graph of all the mission's stops serves every question
-
 
 class StopGraphs:
-    def __init__(self, abstract: AbstractMap) -> None:
-        self._abstract = abstract
+    def __init__(self, abstract: AbstractMap, language: Callable[[Monitor], Language | None]):
+        self._abstract, self._language = abstract, language
         self._graph = lru_cache(8)(self._build)
         self._blanks_to_start = cache(self._blanks_that_start_clocks)
-
-    @cached_property
-    def whole(self) -> StopGraph:
-        return StopGraph.whole(self._abstract)
 
     def contracted(self, monitors: Sequence[Monitor]) -> StopGraph | None:
         """None if the map is small, or the monitors see too much of it."""
         abstract = self._abstract
-        alphabet, counts = abstract.alphabet, np.bincount(abstract.letters)
+        alphabet, counts, tuning = abstract.alphabet, abstract.letter_counts, abstract.budget.tuning
         in_steps = {clock.deadline.steps for monitor in monitors for clock in monitor.clocks}
         by_steps = True in in_steps and not abstract.step_length
         margin = max((self._blanks_to_start(m) for m in monitors if m.clocks), default=0)
         # The path with the fewest steps and the shortest may differ, and both may be needed.
-        if abstract.roads.size <= CONTRACT_ABOVE or margin > 1 or (by_steps and False in in_steps):
+        both_kinds = by_steps and False in in_steps
+        if abstract.roads.size <= tuning.contract_above or margin > 1 or both_kinds:
             return None
         blank, walls = 1 << abstract.blank, 0
-        if abstract.roads.size - counts.max() > SHARED_STOPS:
+        if abstract.roads.size - counts.max() > tuning.shared_stops:
             blank = alphabet.letters(alphabet.every)
             for monitor in monitors:
                 for kind in self._blank_kinds(monitor):
                     blank &= kind
-                if monitor.ltl and monitor.ltl.invariant is not None:
-                    walls |= alphabet.letters(alphabet.every) ^ alphabet.letters(
-                        monitor.ltl.invariant
-                    )
-        stops = counts[~flags_of(blank | walls, alphabet.size)].sum()
-        if stops > MOST_STOPS_SHARE * abstract.roads.size:
+                if monitor.invariant is not None:
+                    walls |= alphabet.letters(alphabet.every) ^ alphabet.letters(monitor.invariant)
+        stops = counts[~alphabet.flags(blank | walls)].sum()
+        if stops > tuning.stop_ratio * abstract.roads.size:
             return None
         return self._graph(blank, walls, bool(margin), by_steps)
 
@@ -62,9 +50,9 @@ class StopGraphs:
                     yield half
 
     def _build(self, blank: int, walls: int, margin: bool, by_steps: bool) -> StopGraph | None:
-        size = self._abstract.alphabet.size
-        flags = flags_of(blank, size), flags_of(walls, size)
-        return StopGraph.of(self._abstract, *flags, margin, by_steps)
+        flags = self._abstract.alphabet.flags
+        graph = StopGraph.of(self._abstract, flags(blank), flags(walls), margin, by_steps)
+        return graph if graph and len(graph.roads.targets) else None
 
     def _blanks_that_start_clocks(self, monitor: Monitor) -> int:
         """How far into a stretch of blank places a clock can start or stop: 0, 1, or 2 for more.
@@ -72,8 +60,8 @@ class StopGraphs:
         A gap does not say where in it that would be.
         """
         abstract = self._abstract
-        blank = (1 | 1 << abstract.alphabet.size) << abstract.blank
-        language = Language.of(monitor, abstract.budget)
+        blank = abstract.alphabet.with_letters(1 << abstract.blank)
+        language = self._language(monitor)
         if language is None or any(clock.goal & blank for clock in monitor.clocks):
             return 2
         running = list(map(monitor.running, language.states))

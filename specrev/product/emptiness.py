@@ -16,13 +16,9 @@ from specrev import limits
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Run
 from specrev.errors import SizeLimitError
-from specrev.product.graph import Product, explore
 from specrev.product.greedy_lasso import greedy_lasso
-from specrev.product.joint import Joint
 from specrev.product.monitor import MOST_CHOICES, Monitor
-
-QUICK_LOOK = 500  # nodes: most questions are settled by then, with no greedy search
-FIRST_LIMIT = 4000  # nodes: past this, a small conflict is found sooner one monitor at a time
+from specrev.product.product import Product
 
 
 class _NoRun(Enum):
@@ -32,7 +28,7 @@ class _NoRun(Enum):
 
 
 def find_run(abstract: AbstractMap, monitors: Sequence[Monitor]) -> Run | list[Monitor]:
-    limit = FIRST_LIMIT + 4 * abstract.quotient.size
+    limit = abstract.budget.tuning.first_look + 4 * abstract.quotient.size
     while True:
         limit = min(limit, limits.PRODUCT_NODES)
         outcome = _attempt(abstract, monitors, limit)
@@ -66,8 +62,8 @@ def _one_at_a_time(
         if outcome is _NoRun.EMPTY:
             return active
         if isinstance(outcome, Run):
-            symbols = np.array(abstract.quotient.letters)[outcome.places]
-            symbols[[step.excused for step in outcome.steps]] += abstract.alphabet.size
+            letters = np.array(abstract.quotient.letters)[outcome.places]
+            symbols = abstract.alphabet.symbols(letters, outcome.steps)
             abstract.budget.spend(10 * len(monitors))
             for monitor in monitors:
                 if monitor.ltl and not monitor.ltl.holds_on(symbols, outcome.loop_start):
@@ -83,24 +79,16 @@ def _one_at_a_time(
 
 
 def _attempt(abstract: AbstractMap, monitors: Sequence[Monitor], limit: int) -> Run | _NoRun:
-    quotient, budget = abstract.quotient, abstract.budget
-    joint = Joint(monitors, abstract.alphabet.size, budget)
-    for most_nodes in (QUICK_LOOK, limit):
-        product = explore(quotient, joint, most_nodes, budget)
-        if product.fair.any():
-            return _some_lasso(product)
-        if product.complete:
+    product = Product(abstract.quotient, monitors, abstract.alphabet, abstract.budget)
+    quick = abstract.budget.tuning.quick_look + (0 if monitors[1:] else 2 * abstract.quotient.size)
+    for greedy, most_nodes in ((True, quick), (False, limit)):
+        part = product.explore(most_nodes)
+        if part.fair.any():
+            return part.some_run()
+        if part.complete:
             return _NoRun.EMPTY
-        if most_nodes == QUICK_LOOK and (run := greedy_lasso(quotient, joint, budget)):
+        if greedy and (run := greedy_lasso(product)):
             return run
         if product.too_many_choices:
             return _NoRun.TOO_MANY_CHOICES
     return _NoRun.OVERRUN
-
-
-def _some_lasso(product: Product) -> Run:
-    edges = product.edges
-    nodes, loop_start = edges.some_lasso(product.joint.all_marks) or ([], 0)
-    # Which steps need an exception is not kept, so allow one wherever an edge has it.
-    excused = set(edges.targets[edges.excused].tolist())
-    return Run([product.step(node, node in excused) for node in nodes], loop_start)

@@ -11,15 +11,14 @@ from __future__ import annotations
 import heapq
 from typing import NamedTuple
 
-from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Run, Step
-from specrev.product.joint import Joint
+from specrev.abstraction.system import BEFORE_START
 from specrev.product.monitor import TooManyChoices
-from specrev.runtime.budget import Budget
+from specrev.product.product import Product
 
 _MOST_ATTEMPTS = 30  # orders of the goals: each costs a whole lasso, and few need a second
 
-_Visit = tuple[int, int, int, bool]  # block, state, marks, excused
+_Visit = tuple[int, int, int, int]  # block, state, marks, symbol
 
 
 class _Stuck(NamedTuple):
@@ -27,11 +26,11 @@ class _Stuck(NamedTuple):
     after: int  # whose mark was the last to be gathered; -1 for none
 
 
-def greedy_lasso(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None:
-    order = list(range(len(joint.monitors)))
+def greedy_lasso(product: Product) -> Run | None:
+    order = list(range(len(product.joint.monitors)))
     for attempt in range(min(len(order), _MOST_ATTEMPTS) + 1):
         try:
-            outcome = _drive(quotient, joint, order, attempt == 0, budget)
+            outcome = _drive(product, order, attempt == 0)
         except TooManyChoices:
             return None
         if not isinstance(outcome, _Stuck):
@@ -39,48 +38,46 @@ def greedy_lasso(quotient: Quotient, joint: Joint, budget: Budget) -> Run | None
         if attempt and outcome.monitor == order[0]:
             return None
         # Next time, what could not be reached goes first, and what may have cut it off goes last.
-        last = [outcome.after] * (outcome.after in order and outcome.after != outcome.monitor)
+        last = [one for one in order if one == outcome.after != outcome.monitor]
         order = [outcome.monitor, *(one for one in order if one not in outcome), *last]
     return None
 
 
-def _drive(
-    quotient: Quotient, joint: Joint, order: list[int], nearest_first: bool, budget: Budget
-) -> Run | _Stuck | None:
+def _drive(product: Product, order: list[int], nearest_first: bool) -> Run | _Stuck | None:
+    joint = product.joint
     own = [
         (1 << m.sets) - 1 << shift for m, shift in zip(joint.monitors, joint.shifts, strict=True)
     ]
     steps: list[Step] = []
-    here, latest = (-1, 0), -1
+    here, latest = (BEFORE_START, 0), -1
     laps: dict[tuple[int, int], int] = {}
     while here not in laps:
-        if len(laps) > 2 * quotient.size + 1000:
+        if len(laps) > 2 * product.system.size + 1000:
             return None
         laps[here] = len(steps)
         missing = joint.all_marks
         while missing:
             monitor = next((i for i in order if own[i] & missing), None)
             wanted = missing if monitor is None or nearest_first else missing & own[monitor]
-            path = _path_to_mark(quotient, joint, here, wanted, monitor, budget)
+            path = _path_to_mark(product, here, wanted, monitor)
             if path is None:
                 return None if monitor is None else _Stuck(monitor, latest)
             latest = next((i for i in order if own[i] & wanted & path[-1][2]), -1)
-            for block, state, marks, excused in path:
-                steps.append(Step(block, excused))
+            for block, state, marks, symbol in path:
+                steps.append(product.alphabet.step(block, symbol))
                 missing &= ~marks
                 here = block, state
     return Run(steps, laps[here])
 
 
 def _path_to_mark(
-    quotient: Quotient,
-    joint: Joint,
+    product: Product,
     origin: tuple[int, int],
     wanted: int,
     monitor: int | None,
-    budget: Budget,
 ) -> list[_Visit] | None:
-    visits: list[tuple[_Visit, int]] = [((*origin, 0, False), -1)]
+    system, joint, first_excused = product.system, product.joint, product.alphabet.unexcused
+    visits: list[tuple[_Visit, int]] = [((*origin, 0, 0), -1)]
     heap = [(0, 0.0, 0)]
     settled = set()
     while heap:
@@ -96,9 +93,10 @@ def _path_to_mark(
         if key in settled:
             continue
         settled.add(key)
-        for there, _, length, lasting in quotient.links(block):
-            budget.spend()
-            for after, marks, excused in joint.moves(state, quotient.letters[there]):
+        for there, _, length, lasting in system.links(block):
+            product.budget.spend()
+            for after, marks, symbol in joint.moves(state, system.letters[there]):
+                excused = symbol >= first_excused
                 heapq.heappush(heap, (exceptions + excused, distance + length, len(visits)))
-                visits.append(((there, after, marks | lasting, excused), visit))
+                visits.append(((there, after, marks | lasting, symbol), visit))
     return None

@@ -6,29 +6,29 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
+from specrev.abstraction.alphabet import Alphabet
 from specrev.product.monitor import MOST_CHOICES, Monitor, TooManyChoices
 from specrev.runtime.budget import Budget
 
-JointMove = tuple[int, int, bool]  # the next state, marks, whether the step uses an exception
+JointMove = tuple[int, int, int]  # the next state, marks, and the symbol that is read
 
 
 class Joint:
     """State 0 is the initial one."""
 
-    def __init__(self, monitors: Sequence[Monitor], letters: int, budget: Budget) -> None:
-        self._letters = letters
+    def __init__(self, monitors: Sequence[Monitor], alphabet: Alphabet, budget: Budget) -> None:
+        self._letters = alphabet.size
         self._budget = budget
         self._allowed = -1
         self._exceptions = any(monitor.takes_exceptions for monitor in monitors)
         self.monitors: list[Monitor] = []
         for monitor in monitors:
-            invariant = monitor.ltl.invariant if monitor.ltl else None
-            if invariant is None:
+            if monitor.invariant is None:
                 self.monitors.append(monitor)
             else:
-                self._allowed &= invariant
+                self._allowed &= monitor.invariant
         self.shifts = []
-        sets = 1  # the first mark is the map's: a lasting road, as `Quotient` explains
+        sets = 1  # the first mark is the map's: a lasting link, as `System` explains
         for monitor in self.monitors:
             self.shifts.append(sets)
             sets += monitor.sets
@@ -37,17 +37,20 @@ class Joint:
         self.states = [tuple(monitor.initial for monitor in self.monitors)]
         self._numbers = {self.states[0]: 0}
         self._moves: dict[tuple[int, int], list[JointMove]] = {}
-        self._usual, self._noticing = cache(self._usual_step), cache(self._monitors_noticing)
+        self._usual, self._surprised_by = (
+            cache(self._usual_step),
+            cache(self._monitors_surprised_by),
+        )
 
     def moves(self, state: int, letter: int) -> list[JointMove]:
         found = self._moves.get((state, letter))
         if found is None:
             free = self._step(state, letter)
-            found = [(after, marks, False) for after, marks in free]
+            found = [(after, marks, letter) for after, marks in free]
             if self._exceptions:
                 for after, marks in self._step(state, letter + self._letters):
                     if not any(after == same and not marks & ~more for same, more in free):
-                        found.append((after, marks, True))
+                        found.append((after, marks, letter + self._letters))
             self._moves[state, letter] = found
         return found
 
@@ -55,7 +58,7 @@ class Joint:
         if not self._allowed >> symbol & 1:
             return []
         usual, usual_marks, undecided = self._usual(state)
-        asked = self._noticing(symbol)
+        asked = self._surprised_by(symbol)
         asked = sorted({*asked, *undecided}) if undecided else asked
         self._budget.spend(2 + len(asked) + len(usual) // 16)
         own, partial = self.states[state], [(list(usual), usual_marks)]
@@ -88,7 +91,8 @@ class Joint:
                 undecided.append(index)
         return states, gathered, undecided
 
-    def _monitors_noticing(self, symbol: int) -> list[int]:
+    def _monitors_surprised_by(self, symbol: int) -> list[int]:
+        """The monitors to which a symbol is not the usual one."""
         return [i for i, monitor in enumerate(self.monitors) if not monitor.usual >> symbol & 1]
 
     def _number(self, states: tuple[int, ...]) -> int:

@@ -5,10 +5,9 @@ They go by meaning: `GF a`, `G(true U a)` and `!FG !a` give the same answers.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Iterator, Sequence
 
-from specrev.graphs.digraph import strong_components
+from specrev.graphs.rows import accepting_components, explored
 from specrev.product.monitor import Monitor, TooManyChoices
 from specrev.runtime.budget import Budget
 
@@ -26,24 +25,26 @@ class Language:
     @classmethod
     def of(cls, monitor: Monitor, budget: Budget) -> Language | None:
         """None if the monitor is too large to list."""
-        states, numbers, edges, size = [monitor.initial], {monitor.initial: 0}, [], 0
         kinds = [(symbols, symbols.bit_length() - 1) for symbols in monitor.classes]
-        for state in states:
-            try:
-                moves = [(s, *move) for s, one in kinds for move in monitor.moves(state, one)]
-            except TooManyChoices:
-                return None
-            for _, after, _ in moves:
-                if numbers.setdefault(after, len(states)) == len(states):
-                    states.append(after)
-            edges.append([(symbols, numbers[after], marks) for symbols, after, marks in moves])
+        size = 0
+
+        def moves(state: int) -> list[Edge]:
+            nonlocal size
             budget.spend(len(kinds))
-            if (size := size + len(moves)) > MOST_EDGES:
-                return None
+            found = [(s, *move) for s, one in kinds for move in monitor.moves(state, one)]
+            size += len(found)
+            if size > MOST_EDGES:
+                raise TooManyChoices
+            return found
+
+        try:
+            states, edges = explored([monitor.initial], moves)
+        except TooManyChoices:
+            return None
         return cls(edges, states, monitor.sets, budget)
 
     def symbols(self, after: int = 0) -> tuple[int, int]:
-        """Those that some word has, after a symbol of `after` if given; and those of loops."""
+        """The symbols that some word has, after one of `after` if given; and some loop's."""
         rows, seen = self._observed(lambda seen, symbols: int(seen or bool(symbols & after)))
         components, fair = self._fair(rows, lambda node, symbols: True)
         alive, anywhere, looping = set(fair), 0, 0
@@ -52,8 +53,10 @@ class Language:
                 alive.add(components[node])
         for node, row in enumerate(rows):
             for symbols, target, _ in row:
-                anywhere |= symbols * (components[target] in alive and (seen[node] or not after))
-                looping |= symbols * (components[node] == components[target] in fair)
+                if components[target] in alive and (seen[node] or not after):
+                    anywhere |= symbols
+                if components[node] == components[target] and components[node] in fair:
+                    looping |= symbols
         return anywhere, looping
 
     def needs(self, chain: Sequence[int], given: int = 0) -> bool:
@@ -88,15 +91,13 @@ class Language:
 
     def _observed(self, observe: Observer) -> tuple[list[list[Edge]], list[int]]:
         """The product with an observer that starts in state 0, and its state at each node."""
-        nodes, numbers, rows = [(0, 0)], {(0, 0): 0}, []
-        for state, observed in nodes:
-            row = []
-            for symbols, target, marks in self.edges[state]:
-                if (after := observe(observed, symbols)) is not None:
-                    if numbers.setdefault((target, after), len(nodes)) == len(nodes):
-                        nodes.append((target, after))
-                    row.append((symbols, numbers[target, after], marks))
-            rows.append(row)
+
+        def moves(node: tuple[int, int]) -> Iterator[tuple[int, tuple[int, int], int]]:
+            for symbols, target, marks in self.edges[node[0]]:
+                if (after := observe(node[1], symbols)) is not None:
+                    yield symbols, (target, after), marks
+
+        nodes, rows = explored([(0, 0)], moves)
         return rows, [observed for _, observed in nodes]
 
     def _fair(
@@ -106,11 +107,4 @@ class Language:
         self._budget.spend(sum(map(len, rows)))
         wanted = self._all_marks if wanted < 0 else wanted
         kept = [[edge for edge in row if may_loop(node, edge[0])] for node, row in enumerate(rows)]
-        targets = [target for row in kept for _, target, _ in row]
-        components = strong_components([0, *accumulate(map(len, kept))], targets)
-        gathered: dict[int, int] = {}
-        for own, row in zip(components, kept, strict=True):
-            for _, target, marks in row:
-                if components[target] == own:
-                    gathered[own] = gathered.get(own, 0) | marks
-        return components, {own for own, marks in gathered.items() if not wanted & ~marks}
+        return accepting_components(kept, wanted)

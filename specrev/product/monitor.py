@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
-
-import numpy as np
 
 from specrev.abstraction.alphabet import Alphabet
 from specrev.automata.automaton import Automaton, Label
 from specrev.graphs.digraph import Array
 from specrev.graphs.edges import Edges
+from specrev.graphs.rows import explored
 from specrev.ltl.deadlines import retimed
 from specrev.ltl.evaluate import Lasso, bits, flags_of
 from specrev.ltl.formula import Deadline, Formula, Op
 from specrev.ltl.measure import counts_steps
 
-Move = tuple[int, int]  # the next state, and the marks on the way
+MonitorMove = tuple[int, int]  # the next state, and the marks on the way
 MOST_CHOICES = 5000  # at one step: each becomes an edge out of every place
 
 
@@ -84,9 +83,9 @@ class Monitor(ABC):
     def __init__(self, alphabet: Alphabet, masks: Collection[int]) -> None:
         self.alphabet, size = alphabet, alphabet.size
         self.takes_exceptions = any(mask >> size != mask & (1 << size) - 1 for mask in masks)
-        self._moves: dict[tuple[int, int], list[Move]] = {}
+        self._moves: dict[tuple[int, int], list[MonitorMove]] = {}
 
-    def moves(self, state: int, symbol: int) -> list[Move]:
+    def moves(self, state: int, symbol: int) -> list[MonitorMove]:
         found = self._moves.get((state, symbol))
         if found is None:
             found = self._moves[state, symbol] = self._find_moves(state, symbol)
@@ -103,8 +102,18 @@ class Monitor(ABC):
 
     @cached_property
     def usual(self) -> int:
-        """The largest of those."""
+        """The largest set of symbols that it cannot tell apart."""
         return max(self.classes, key=int.bit_count)
+
+    @property
+    def invariant(self) -> int | None:
+        """The symbols that it allows, if that is all it says."""
+        return self.ltl.invariant if self.ltl else None
+
+    @property
+    def counts_steps(self) -> bool:
+        """Whether staying longer among places that look alike could change its verdict."""
+        return self.ltl.counts_steps if self.ltl else True
 
     def running(self, state: int) -> int:
         """A bit for each clock that runs in a state."""
@@ -119,23 +128,18 @@ class Monitor(ABC):
         """The position and state after each step of an accepting run on a lasso, to the end of
         its own loop."""
         word = symbols.tolist()
-        nodes, rows = [(-1, self.initial)], []
-        numbers: dict[tuple[int, int], int] = {}
-        for source, (position, state) in enumerate(nodes):
-            following = position + 1 if position + 1 < len(word) else loop_start
-            for after, marks in self.moves(state, word[following]):
-                target = numbers.setdefault((following, after), len(nodes))
-                if target == len(nodes):
-                    nodes.append((following, after))
-                rows.append((source, target, marks << 1 | 1))
-        sources, targets, gathered = np.array(rows, np.int64).reshape(-1, 3).T
-        ones = np.ones(len(rows))
-        edges = Edges(len(nodes), sources, targets, ones, gathered, ones == 0)
-        found = edges.some_lasso((2 << self.sets) - 1)
+
+        def moves(node: tuple[int, int]) -> Iterator[tuple[int, tuple[int, int], int]]:
+            following = node[0] + 1 if node[0] + 1 < len(word) else loop_start
+            for after, marks in self.moves(node[1], word[following]):
+                yield word[following], (following, after), marks << 1 | 1
+
+        nodes, rows = explored([(-1, self.initial)], moves)
+        found = Edges.of(rows).some_lasso((2 << self.sets) - 1)
         return [nodes[node] for node in found[0]] if found else None
 
     @abstractmethod
-    def _find_moves(self, state: int, symbol: int) -> list[Move]: ...
+    def _find_moves(self, state: int, symbol: int) -> list[MonitorMove]: ...
 
 
 class AutomatonMonitor(Monitor):
@@ -162,5 +166,5 @@ class AutomatonMonitor(Monitor):
         own = Alphabet(alphabet.size, {atom: alphabet.holds[atom] for atom in automaton.atoms})
         super().__init__(own, [mask for row in self._edges for mask, _ in row])
 
-    def _find_moves(self, state: int, symbol: int) -> list[Move]:
+    def _find_moves(self, state: int, symbol: int) -> list[MonitorMove]:
         return [move for mask, move in self._edges[state] if mask >> symbol & 1]

@@ -5,7 +5,7 @@ It serves the clauses that Spot cannot translate in good time. Spot's automaton 
 kept, and only the map's own letters are ever read.
 
 A deadline is not counted down. Its `F` is an ordinary one, and a state says which deadlines are
-open, so that `timed` can keep a clock for each.
+open, so that `clocks` can keep a clock for each.
 """
 
 from __future__ import annotations
@@ -15,7 +15,14 @@ from functools import reduce
 
 from specrev.ltl.formula import Formula, Op
 from specrev.ltl.measure import breadth, width
-from specrev.product.monitor import MOST_CHOICES, Clock, MapFormula, Monitor, Move, TooManyChoices
+from specrev.product.monitor import (
+    MOST_CHOICES,
+    Clock,
+    MapFormula,
+    Monitor,
+    MonitorMove,
+    TooManyChoices,
+)
 from specrev.runtime.budget import Budget
 
 Obligation = tuple[int, int, int]  # a subformula, and what is left of its bounds
@@ -65,7 +72,7 @@ class TableauMonitor(Monitor):
         formula = self._nodes[node][0]
         return (node, *(formula.bounds or ((1, 1) if formula.op is Op.NEXT else (0, -1))))
 
-    def _find_moves(self, state: int, symbol: int) -> list[Move]:
+    def _find_moves(self, state: int, symbol: int) -> list[MonitorMove]:
         moves = []
         obligations = sorted(self._obligations[state])
         for after, put_off in self._all(

@@ -23,8 +23,6 @@ from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor
 from specrev.product.tableau import TableauMonitor
 from specrev.runtime.budget import Budget
 
-WIDEST_FOR_SPOT = 8  # temporal operators: Spot's time can double with each one more
-
 
 class Translator:
     def __init__(self, alphabet: Alphabet, spot: Spot, budget: Budget) -> None:
@@ -48,11 +46,11 @@ class Translator:
         return self._monitor(self._map_formula(normal, waived or {}, excused, clocks))
 
     def recurring(self, symbols: int) -> Monitor:
-        """`GF`."""
+        """The monitor for `GF` of some symbols."""
         return self._of_symbols(Op.ALWAYS, Op.EVENTUALLY, symbols)
 
     def lasting(self, symbols: int) -> Monitor:
-        """`FG`."""
+        """The monitor for `FG` of some symbols."""
         return self._of_symbols(Op.EVENTUALLY, Op.ALWAYS, symbols)
 
     def _of_symbols(self, outer: Op, inner: Op, symbols: int) -> Monitor:
@@ -65,7 +63,7 @@ class Translator:
         shape = postfix(ltl.formula)
         key = shape, deadlines, tuple(ltl.alphabet.holds.values())
         if key not in self._monitors:
-            if any(deadlines) or width(ltl.formula) > WIDEST_FOR_SPOT:
+            if any(deadlines) or width(ltl.formula) > self._budget.tuning.widest_for_spot:
                 self._monitors[key] = TableauMonitor(ltl, self._budget)
             else:
                 if shape not in self._automata:

@@ -187,15 +187,16 @@ def revised_clauses(answer: Answer, revision: Revision) -> list[Row]:
 
 
 def plan_quality(plan: Plan) -> str:
-    total, bound = plan.prefix_length + plan.loop_length, plan.length_bound
+    total, bound = plan.loop_length + (0 if plan.by_lap else plan.prefix_length), plan.length_bound
+    shortest = "the shortest lap" if plan.by_lap else "the shortest"
     if plan.shortest:
-        return "the shortest" if plan.loop_length else "the shortest that comes to rest"
+        return shortest if plan.loop_length or plan.by_lap else "the shortest that comes to rest"
     if plan.shortest_at_rest:
         return "the shortest that comes to rest"
     excess = 100 * (total / bound - 1) if bound else math.inf
     if excess > _TELLING_EXCESS:
         return "a shorter may exist"
-    return f"within {math.ceil(excess * 10 - 1e-9) / 10:g}% of the shortest"
+    return f"within {math.ceil(excess * 10 - 1e-9) / 10:g}% of {shortest}"
 
 
 def arrivals(answer: Answer, revision: Revision) -> list[Row]:

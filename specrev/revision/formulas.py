@@ -16,7 +16,6 @@ from typing import TypeVar
 
 from specrev.abstraction.run import Run
 from specrev.errors import InternalError, SizeLimitError
-from specrev.planning.planner import plan
 from specrev.revision.choice import Choice
 from specrev.revision.options import Method
 from specrev.revision.orienteering import Owners, cheapest_to_drop
@@ -28,10 +27,7 @@ from specrev.subsets.hitting import cheapest_hitting_set, cheapest_of
 from specrev.subsets.shrink import shrink
 from specrev.text.names import mission_name
 
-AUTO_STEPS = 20_000_000  # for a proof, under --method auto: about half a minute
-AFTER_ROUTING_STEPS = 2_000_000  # where the routing solver leaves a gap, cores seldom close it
 T = TypeVar("T")
-PLANNING_STEPS = 60_000_000  # for a plan that counts its exceptions, before one that does not
 
 
 class FormulaReviser(Reviser):
@@ -52,14 +48,17 @@ class FormulaReviser(Reviser):
     def least_sum(self, allowed: Items) -> Bounds:
         budget = self.problem.budget
         budget.begin("looking for the cheapest revision")
-        bounds, steps = Bounds(self.prices, allowed), AUTO_STEPS
-        with budget.optional(steps if self.method is Method.AUTO else math.inf):
+        bounds, steps = Bounds(self.prices, allowed), budget.tuning.core_steps
+        with (
+            budget.optional(steps if self.method is Method.AUTO else math.inf),
+            suppress(SizeLimitError),
+        ):
             owners = partial(self._owners, allowed)
             cheapest_to_drop(self.problem, owners, self.works, bounds)
         if bounds.best == allowed and not bounds.closed:
             bounds.offer(self._repaired(self._free(allowed), allowed))
         else:
-            steps = AFTER_ROUTING_STEPS
+            steps = budget.tuning.cores_after_routing
         with budget.optional(steps if self.method is Method.AUTO else math.inf):
             self.prove(allowed, bounds)
         return bounds
@@ -80,7 +79,7 @@ class FormulaReviser(Reviser):
         if not self.works(allowed):
             return True
         free = self._free(allowed)
-        with budget.optional(0 if self.by_maximum else AFTER_ROUTING_STEPS):
+        with budget.optional(0 if self.by_maximum else budget.tuning.cores_after_routing):
             cores: list[Items] = []
             while self.cost(candidate := free | cheapest_hitting_set(cores, self.prices)) <= cost:
                 if not (failing := self._failing(self.problem.parts, candidate)):
@@ -152,11 +151,12 @@ class FormulaReviser(Reviser):
 
         def attempt(counting: bool) -> Run | None:
             monitors = [problem.monitor(part, excused, counting) for part in timing.parts]
-            return plan(problem.workspace, monitors, problem.satisfiability.fairness, timing.run)
+            return problem.satisfiability.plan(monitors, timing.run)
 
         run = None
         if excused:
-            with problem.budget.optional(PLANNING_STEPS, share=0.8), suppress(SizeLimitError):
+            steps = problem.budget.tuning.counting_steps
+            with problem.budget.optional(steps, share=0.8), suppress(SizeLimitError):
                 run = attempt(counting=True)
         if run is None and (run := attempt(counting=False)) and excused:
             # Counting exceptions made the product too large. Allow one at any step instead.

@@ -8,6 +8,7 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from specrev import limits
+from specrev.abstraction.cost import Shortest
 from specrev.errors import InputError
 
 
@@ -37,14 +38,14 @@ class Method(_Choice):
 
 
 T = TypeVar("T")
-C = TypeVar("C", bound=_Choice)
+C = TypeVar("C", bound=Enum)
 
 
 def choose(kind: type[C], value: str) -> C:
     try:
         return kind(value)
     except ValueError:
-        hint = f"Choose from: {', '.join(kind)}."
+        hint = f"Choose from: {', '.join(map(str, kind))}."
         raise InputError(f"`{value}` is no {kind.__name__.lower()}", hint=hint) from None
 
 
@@ -80,6 +81,11 @@ class Options:
     timeout: float | None = _option(limits.TIMEOUT, "The time limit for one mission.", "SECONDS")
     strict: bool = _option(False, "Refuse a name that holds nowhere on the map.")
     verbose: bool = _option(False, "Also say how the answer was found.")
+    shortest: Shortest = _option(
+        Shortest.TOTAL,
+        "Which length is to be least. total: the way to the loop and one lap together. lap: the "
+        "lap, which a patrol drives again and again.",
+    )
 
     @classmethod
     def given(cls, values: Mapping[str, Any]) -> Options:
@@ -89,7 +95,7 @@ class Options:
         choices = {
             option.name: choose(type(option.default), values[option.name])
             for option in fields(cls)
-            if isinstance(option.default, _Choice) and option.name in values
+            if isinstance(option.default, Enum) and option.name in values
         }
         return cls(**{**values, **choices, "start": tuple(map(str, starts))})
 

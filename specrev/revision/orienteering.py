@@ -14,15 +14,16 @@ from itertools import islice
 
 import numpy as np
 
-from specrev.planning.routing import client, tours
-from specrev.planning.routing.problem import Routing
-from specrev.planning.routing.stops import errand_stops
+from specrev.abstraction.cost import Shortest
+from specrev.planning.routing.circuits import Errands, Stops
+from specrev.planning.routing.endings import Ending
+from specrev.planning.solvers import search
+from specrev.planning.solvers.problem import Routing
 from specrev.product.monitor import Monitor
 from specrev.revision.problem import Problem
 from specrev.revision.transitions.brute_force import subsets_by_cost
 from specrev.subsets.bounds import Bounds, Items
 
-FEWEST_GOALS = 9  # with fewer, hitting sets need no solver, and are quick
 MOST_CASES = 12  # sets of the other items, such as the deadline itself, that are tried first
 
 Owners = dict[Monitor, Items]  # what is left of the mission, with the items that could weaken each
@@ -40,7 +41,7 @@ def cheapest_to_drop(
     if not any(monitor.clocks for monitor in owners):
         return
     first = _optional_stops(problem, owners, first=True)
-    if first is None or len(first[1]) < FEWEST_GOALS:
+    if first is None or len(first[1]) < problem.budget.tuning.optional_stops_from:
         return
     goals = frozenset().union(*(items for _, items in first[1]))
     others = frozenset().union(*owners.values()) - goals
@@ -52,7 +53,8 @@ def cheapest_to_drop(
             break
         left = {monitor: items - others for monitor, items in owners_without(case).items()}
         least = 0
-        for least, choices in _drops(problem, left, bounds.prices):  # noqa: B007
+        for bound, choices in _drops(problem, left, bounds.prices):
+            least = bound
             cheaper = (case | one for one in choices if paid + bounds.cost(one) < bounds.upper)
             if (found := next(filter(works, cheaper), None)) is not None:
                 bounds.offer(found)
@@ -73,12 +75,15 @@ def _drops(
     optional = [(nodes, prices[item]) for (nodes, _), item in zip(groups, cheapest, strict=True)]
     if not optional:
         return
-    for outcome in client.outcomes(replace(routing, optional=optional), problem.budget, True):
+    tried = None
+    for outcome in search.outcomes(replace(routing, optional=optional), problem.budget, True):
         order = outcome.tour.order if outcome.tour else []
-        gone = [number for number, (nodes, _) in enumerate(groups) if nodes[0] not in order]
+        gone = [number for number, (nodes, _) in enumerate(groups) if not set(nodes) <= set(order)]
         everything = frozenset().union(*(groups[number][1] for number in gone))
         bound = int(min(outcome.bound, sum(prices)))
-        yield bound, [frozenset(cheapest[number] for number in gone), everything]
+        best = [frozenset(cheapest[number] for number in gone), everything]
+        yield bound, best if outcome.tour != tried else []
+        tried = outcome.tour
 
 
 def _optional_stops(
@@ -91,22 +96,27 @@ def _optional_stops(
     """
     jobs = problem.workspace.jobs
     job = jobs.job(list(owners))
-    if len(job.errands) < FEWEST_GOALS or not any(errand.dues for errand in job.errands):
+    if len(job.errands) < problem.budget.tuning.optional_stops_from or not job.timed:
         return None
-    client.expect()
+    search.expect(job.size, problem.budget)
     conditions = [{*one.owners, *(due.owner for due in one.dues)} for one in job.errands]
     uses = Counter(before.owner for before in job.before)
     for before in job.before:
-        conditions[before.earlier] |= {before.owner} if uses[before.owner] == 1 else set()
-    job.before = [
+        if uses[before.owner] == 1:
+            conditions[before.earlier].add(before.owner)
+    order = [
         before
         for before in job.before
         if first or not owners[before.owner] or before.owner in conditions[before.earlier]
     ]
-    legs = problem.workspace.legs(jobs.job([m for m in owners if not owners[m]]).allowed, 0)
-    circuit = tours.errands(legs, errand_stops(job, legs), np.flatnonzero(legs.open), False)
-    routing = circuit.problem
-    finish = [node for node in routing.last if node in routing.due and first]
+    fixed_job = jobs.job([monitor for monitor in owners if not owners[monitor]])
+    alphabet = problem.abstract.alphabet
+    legs = problem.workspace.legs(alphabet.with_letters(alphabet.letters(fixed_job.allowed)))
+    stops = Stops.of_errands(replace(job, before=order, capacities=fixed_job.capacities), legs)
+    routing = Errands(legs, stops, Ending(np.flatnonzero(legs.open)), Shortest.TOTAL, False).problem
+    # Any stop may be left out, so none is made the last by the deadlines of the others.
+    last = replace(routing, resources=()).last if first else []
+    finish = [node for node in last if job.errands[node - 1].dues]
     fixed = {monitor for node in finish for monitor in conditions[node - 1]}
     groups: list[Group] = []
     for node, monitors in enumerate(conditions, 1):
@@ -114,5 +124,6 @@ def _optional_stops(
         linked = [group for group in groups if group[1] & items]
         groups = [group for group in groups if group not in linked]
         nodes = [node, *(other for group in linked for other in group[0])]
-        groups += [(nodes, items.union(*(group[1] for group in linked)))] * bool(items)
+        if items:
+            groups.append((nodes, items.union(*(group[1] for group in linked))))
     return routing, groups

@@ -6,11 +6,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import count
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.road_labels import Arrivals
 from specrev.abstraction.run import Run
 from specrev.automata.client import Spot
@@ -22,10 +21,9 @@ from specrev.ltl.weaken import simplified
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.model import HARD, Price
-from specrev.planning.planner import decided_by_routing, meets_deadlines
 from specrev.planning.request import Workspace
+from specrev.planning.satisfiability import Satisfiability
 from specrev.product.monitor import Monitor
-from specrev.product.satisfiability import Satisfiability
 from specrev.product.translation import Translator
 from specrev.revision.options import Objective, Options
 from specrev.runtime.budget import Budget
@@ -56,13 +54,8 @@ class Problem:
         copied = sites is not None and sites[-1] != len(sites) - 1
         self.abstract = AbstractMap.of(survey, bound.atoms, budget, sites if copied else None)
         self._translator = Translator(self.abstract.alphabet, spot, budget)
-        self.workspace = Workspace(self.abstract, Concretizer(self.abstract))
-        self.satisfiability = Satisfiability(
-            self.workspace.concretizer,
-            self._translator,
-            partial(decided_by_routing, self.workspace),
-            partial(meets_deadlines, self.workspace),
-        )
+        self.workspace = Workspace(self.abstract, options.shortest)
+        self.satisfiability = Satisfiability(self.workspace, self._translator)
         numbers = count(len(bound.occurrences))
         self.substitute_items = {next(numbers): one for one in bound.substitutes}
         self.deadline_items = {
@@ -105,7 +98,7 @@ class Problem:
         return either | {n: TRUE for n in waived if n < len(self.bound.occurrences)}
 
     def word(self, run: Run) -> Lasso:
-        """Of a run on the abstract map."""
+        """The word that a run on the abstract map spells."""
         letters, alphabet = self.abstract.letters[run.places], self.abstract.alphabet
         truth = cache(lambda name: bits(flags_of(alphabet.holds[name], 2 * alphabet.size)[letters]))
         return Lasso(len(letters), run.loop_start, truth, self.abstract.lengths(run))

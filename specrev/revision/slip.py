@@ -12,9 +12,11 @@ from specrev.ltl.normal import occurrences_in
 from specrev.ltl.weaken import is_waived
 from specrev.mission.binding import BoundClause
 from specrev.mission.model import HARD
-from specrev.planning.planner import earliest, plan
+from specrev.planning.planner import earliest
 from specrev.revision.problem import Part, Problem
 from specrev.subsets.bounds import Items
+
+_NOISE = 1e-9  # of the later bounds: what rounding may do to their delay
 
 
 @dataclass(frozen=True)
@@ -77,11 +79,8 @@ def least_bounds(
 ) -> Timing:
     """The bounds for `moving` with the least total delay. Without them, the parts must hold."""
     dues = {node: node.due for node in moving if node.due}
-    soft = _retimed(parts, {node: due._replace(soft=True) for node, due in dues.items()})
-    runs, lower = earliest(problem.workspace, [problem.monitor(part, waived) for part in soft])
-    if not runs:
-        free = [problem.monitor(part, waived) for part in _retimed(parts, dict.fromkeys(dues))]
-        runs = list(filter(None, [plan(problem.workspace, free, problem.satisfiability.fairness)]))
+    numbered = enumerate(dues.items(), 1)
+    soft = _retimed(parts, {node: due._replace(soft=number) for number, (node, due) in numbered})
 
     def needed(run: Run) -> dict[Formula, float]:
         word, bounds = problem.word(run), dict[Formula, float]()
@@ -98,10 +97,25 @@ def least_bounds(
     def delay(bounds: dict[Formula, float]) -> float:
         return sum(max(0, bound - float(dues[node].bound)) for node, bound in bounds.items())
 
-    bounds, run = min(((needed(run), run) for run in runs), key=lambda pair: delay(pair[0]))
+    def proved(bounds: dict[Formula, float]) -> bool:
+        # A bound above the delay of a checked plan would be a mistake, and so proves nothing.
+        noise = _NOISE * sum(bounds.values())
+        return any(abs(delay(bounds) - lower) <= noise for lower in lowers)
+
+    found: list[tuple[dict[Formula, float], Run]] = []
+    lowers = [0.0]
+    for runs, lower in earliest(problem.workspace, [problem.monitor(p, waived) for p in soft]):
+        found = sorted([*found, *((needed(run), run) for run in runs)], key=lambda f: delay(f[0]))
+        lowers.append(lower.delay)
+        if found and proved(found[0][0]):
+            break
+    if not found:
+        free = [problem.monitor(part, waived) for part in _retimed(parts, dict.fromkeys(dues))]
+        found = [(needed(run), run) for run in [problem.satisfiability.plan(free)] if run]
+    bounds, run = found[0]
     later = {node: bound for node, bound in bounds.items() if bound > float(dues[node].bound)}
     changes = {node: _later(dues[node], bound) for node, bound in later.items()}
-    return Timing(_retimed(parts, changes), waived, later, run, delay(bounds) * (1 - 1e-7) <= lower)
+    return Timing(_retimed(parts, changes), waived, later, run, proved(bounds))
 
 
 def _later(due: Deadline, bound: float | None) -> Deadline | None:

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from specrev.errors import TimeLimitError
+from specrev.runtime.tuning import Tuning
 
 _STEPS_BETWEEN_CHECKS = 2000
 
@@ -30,8 +31,12 @@ def out_of_time(seconds: float, stage: str) -> TimeLimitError:
 
 class Budget:
     def __init__(
-        self, seconds: float | None = None, progress: Callable[[str], None] | None = None
+        self,
+        seconds: float | None = None,
+        progress: Callable[[str], None] | None = None,
+        tuning: Tuning | None = None,
     ) -> None:
+        self.tuning = tuning or Tuning()
         self.seconds = math.inf if seconds is None else seconds
         self.stage = "starting"
         self.interrupted = False  # by Ctrl-C, with an answer in hand: no more optional work
@@ -39,6 +44,7 @@ class Budget:
         self._progress = progress
         self._deadline = time.monotonic() + self.seconds
         self._optional_deadline = math.inf
+        self._grace = min(self.seconds / 10, 2.0)  # for handing a result over
         self._steps = 0
         self._last_step = math.inf
         self._next_check = 0.0
@@ -53,6 +59,11 @@ class Budget:
         self._steps += steps
         if self._steps >= self._next_check:
             self.check()
+
+    def affords(self, steps: int) -> bool:
+        """As `spend`, for a caller that has a result to hand over first: False when it should."""
+        self._steps += steps
+        return self._steps <= self._last_step and self.remaining() > self._grace
 
     def check(self) -> None:
         if self._steps > self._last_step or time.monotonic() >= self._optional_deadline:

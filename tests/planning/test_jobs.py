@@ -8,7 +8,6 @@ import networkx
 import pytest
 
 from specrev import RoadMap, parse_mission, revise
-from specrev.planning.routing import client
 from tests.helpers import lines, seeds, solve
 
 SIDE = 24
@@ -129,10 +128,11 @@ def test_many_fairness_clauses():
     assert sum(place.startswith("shelf") for place in set(result.plan.loop)) <= 9
 
 
-def test_a_few_stops_need_no_solver(monkeypatch):
-    monkeypatch.setattr(client, "_pool", None)
-    stops = rim_stops(12)
-    result = revise(parse_mission("\n".join(f"GF {name}" for name in stops)), grid(stops))
+def test_a_few_stops_need_no_solver():
+    stops, stages = rim_stops(12), []
+    mission = parse_mission("\n".join(f"GF {name}" for name in stops))
+    result = revise(mission, grid(stops), progress=stages.append)
+    assert not any("stops" in stage for stage in stages)
     assert (total(result), result.plan.shortest) == (len(RIM), True)
 
 

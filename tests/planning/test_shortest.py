@@ -9,7 +9,7 @@ from specrev import parse_map, parse_mission, revise
 from tests import reference
 from tests.helpers import seeds
 from tests.lassos import Word, exact, first_meeting, words
-from tests.planning.forcing import WAYS, force
+from tests.planning.tunings import WAYS, tuned, way_of
 from tests.reference import World, text
 
 SLACK = exact("1e-9")
@@ -49,7 +49,7 @@ def random_world(rng):
 
 def assert_honest(plan, word, candidates, formulas, way):
     # On a large map, a plan that comes to rest is compared only with others that do.
-    rivals = [one for one in candidates if one.rests or not word.rests or way == WAYS[0]]
+    rivals = [one for one in candidates if one.rests or not word.rests or way == "as it comes"]
     best = first_meeting(rivals, formulas)
     assert abs(exact(plan.prefix_length) + exact(plan.loop_length) - word.length) < SLACK
     if best and plan.length_bound is not None:
@@ -58,12 +58,11 @@ def assert_honest(plan, word, candidates, formulas, way):
 
 
 @pytest.mark.parametrize("seed", seeds(240))
-def test_random_missions(seed, monkeypatch):
-    rng, way = random.Random(seed), WAYS[seed % 4]
-    force(monkeypatch, way)
+def test_random_missions(seed):
+    rng, way = random.Random(seed), way_of(seed)
     world, formulas = random_world(rng), [job_clause(rng) for _ in range(rng.randint(1, 4))]
     mission = "\n".join(f"hard k{i}: {text(formula)}" for i, formula in enumerate(formulas))
-    plan = revise(parse_mission(mission), parse_map(world.text())).plan
+    plan = tuned(WAYS[way], mission, world.text()).plan
     assert (plan is not None) == world.meets(map(text, formulas))
     if plan:
         word = Word(world, plan.prefix, plan.loop)
@@ -72,14 +71,13 @@ def test_random_missions(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", seeds(80))
-def test_a_rule_is_broken_sparingly_and_the_bound_is_for_as_few_exceptions(seed, monkeypatch):
-    rng, way = random.Random(seed), WAYS[seed % 4]
-    force(monkeypatch, way)
+def test_a_rule_is_broken_sparingly_and_the_bound_is_for_as_few_exceptions(seed):
+    rng, way = random.Random(seed), way_of(seed)
     world, outer = random_world(rng), rng.choice([lambda f: f, lambda f: ("G", f)])
     goals = [outer(("F", (atom,))) for atom in "ab"]
     mission = "\n".join([*(f"hard: {text(goal)}" for goal in goals), "G !c"])
     level = ("occurrence", "transition", "clause")[seed % 3]
-    plan = revise(parse_mission(mission), parse_map(world.text()), level=level).plan
+    plan = tuned(WAYS[way], mission, world.text(), level=level).plan
 
     def exceptions(word):
         # The loop's first place is entered once from the prefix, too.
@@ -94,21 +92,20 @@ def test_a_rule_is_broken_sparingly_and_the_bound_is_for_as_few_exceptions(seed,
             one for one in candidates if all(map(int.__le__, exceptions(one), exceptions(word)))
         ]
         assert_honest(plan, word, as_few, goals, way)
-        assert exceptions(word)[0] == min(map(exceptions, candidates))[0] or way != WAYS[0]
+        assert exceptions(word)[0] == min(map(exceptions, candidates))[0] or way != "as it comes"
 
 
 @pytest.mark.parametrize("seed", seeds(60))
-def test_labels_on_roads(seed, monkeypatch):
+def test_labels_on_roads(seed):
     """A labelled road is a place of its own, as far as goals and bans go."""
-    rng, way = random.Random(seed), WAYS[seed % 4]
-    force(monkeypatch, way)
+    rng, way = random.Random(seed), way_of(seed)
     world = random_world(rng)
     moving = [road for road in world.roads if road[0] != road[1]]
     door = rng.sample(moving, rng.randint(1, 2))
     outer = rng.choice(["F", "GF"])
     mission = f"hard: {outer} a & {outer} b & {rng.choice(['G !', 'F ', 'GF '])}door"
     roads = world.text() + "".join(f"\nlabel door: {a} -> {b}" for a, b in door)
-    plan = revise(parse_mission(mission), parse_map(roads)).plan
+    plan = tuned(WAYS[way], mission, roads).plan
 
     def meets(word):
         taken = [

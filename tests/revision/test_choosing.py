@@ -8,6 +8,7 @@ import pytest
 import spot
 
 from specrev import parse_map, parse_mission, revise
+from specrev.runtime.tuning import Tuning
 from tests import reference
 from tests.helpers import blamed, gathering, literals, seeds, solve
 from tests.lassos import Word
@@ -203,9 +204,8 @@ def test_a_tie_keeps_the_goal_and_shows_the_other_choice(mission, level):
     assert "G(!mud | m)" in result.to_mission()
 
 
-def test_a_tie_is_left_open_when_the_steps_run_out(monkeypatch):
-    monkeypatch.setattr("specrev.explanation.alternatives.TIE_STEPS", 0)
-    assert solve("F goal; G !mud", CORRIDOR).tied is None
+def test_a_tie_is_left_open_when_the_steps_run_out():
+    assert solve("F goal; G !mud", CORRIDOR, Tuning(tie_steps=0)).tied is None
 
 
 @pytest.mark.parametrize(("width", "narrowed"), [(10, "G(!mud | m0 | m1 | "), (11, "true")])

@@ -8,12 +8,11 @@ import networkx
 import pytest
 
 from specrev import InputError, parse_map, parse_mission, revise
-from specrev.revision import orienteering
 from tests import reference
 from tests.helpers import literals, seeds, solve
 from tests.lassos import Word, exact, first_meeting, words
-from tests.planning.forcing import WAYS, force
 from tests.planning.test_shortest import assert_honest, random_world
+from tests.planning.tunings import WAYS, tuned, way_of
 from tests.reference import minimal_sets, rank, text
 
 STAR = "start s; s <-> a length 6; s <-> b length 5; wait anywhere"
@@ -89,10 +88,8 @@ def timed_world(rng):
 
 
 @pytest.mark.parametrize("seed", seeds(200))
-def test_the_verdict_the_cost_and_the_later_bounds(seed, monkeypatch):
-    rng, way = random.Random(seed), WAYS[seed % 4]
-    force(monkeypatch, way)
-    monkeypatch.setattr(orienteering, "FEWEST_GOALS", 1 if way == "the solver" else 9)
+def test_the_verdict_the_cost_and_the_later_bounds(seed):
+    rng, way = random.Random(seed), way_of(seed)
     world, clauses = timed_world(rng), [Clause(rng) for _ in range(rng.randint(1, 4))]
     names = {f"k{number}": clause for number, clause in enumerate(clauses)}
     prices = {clause: rng.randint(1, 5) for clause in clauses}
@@ -108,7 +105,7 @@ def test_the_verdict_the_cost_and_the_later_bounds(seed, monkeypatch):
             f"prefer {atom} = {price}\nprefer !{atom} = hard" for atom, price in of_goal.items()
         ]
     mission, road_map = parse_mission("\n".join(rows)), parse_map(world.text())
-    result = revise(mission, road_map, level=level, objective=objective)
+    result = tuned(WAYS[way], mission, road_map, level=level, objective=objective)
 
     def kept(dropped):
         return {clause: clause.bound for clause in clauses if clause not in dropped}
@@ -153,13 +150,12 @@ def nested(rng, depth):
 
 
 @pytest.mark.parametrize("seed", seeds(160))
-def test_deadlines_anywhere_in_a_formula(seed, monkeypatch):
-    rng, way = random.Random(seed), WAYS[seed % 4]
-    force(monkeypatch, way)
+def test_deadlines_anywhere_in_a_formula(seed):
+    rng, way = random.Random(seed), way_of(seed)
     world = timed_world(rng)
     formulas = [nested(rng, rng.randint(0, 3)) for _ in range(rng.randint(1, 2))]
     road_map, candidates = parse_map(world.text()), words(world, 6)
-    result = revise(parse_mission("\n".join(map(text, formulas))), road_map)
+    result = tuned(WAYS[way], "\n".join(map(text, formulas)), road_map)
     word = Word(world, result.plan.prefix, result.plan.loop)
     assert all(map(word.meets, formulas)) == (result.status == "satisfiable")
     if result.status == "satisfiable":

@@ -3,23 +3,23 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import pytest
 import spot
 
 from specrev import load_mission, parse_map, parse_mission, revise
-from specrev.abstraction import abstract_map
-from specrev.planning import on_places, place_product
-from specrev.product import emptiness, translation
+from specrev.runtime.tuning import Tuning
 from tests import reference
 from tests.helpers import blamed, seeds
+from tests.planning.tunings import MERGED, NO_PRODUCT, tuned
 from tests.reference import Case, RandomAutomaton, World, minimal_sets, rank, text
 
 OBJECTIVES = ("sum", "max", "count")
 
 
-def solve(case, **options):
-    return revise(parse_mission(case.mission()), parse_map(case.world.text()), **options)
+def solve(case, tuning=None, **options):
+    return tuned(tuning, case.mission(), case.world.text(), **options)
 
 
 def ranks(result):
@@ -131,43 +131,32 @@ def test_what_is_written_needs_no_revision(seed, write):
 
 
 @pytest.mark.parametrize("seed", seeds(120))
-def test_merging_places_changes_no_verdict_or_cost(seed, monkeypatch):
+def test_merging_places_changes_no_verdict_or_cost(seed):
     case = Case(seed, size=24, density=(0.05, 0.15, 0.3)[seed % 3], labelled=0.08)
     for level in ("transition", "occurrence"):
-        monkeypatch.setattr(abstract_map, "MERGE_ABOVE", math.inf)
-        plain = solve(case, level=level, method="exact", alternatives=1)
-        monkeypatch.setattr(abstract_map, "MERGE_ABOVE", 0)
-        monkeypatch.setattr(abstract_map, "MERGE_RATIO", 1)
-        merged = solve(case, level=level, method="exact", alternatives=1)
+        plain = solve(case, Tuning(merge_above=100), level=level, method="exact", alternatives=1)
+        merged = solve(case, MERGED, level=level, method="exact", alternatives=1)
         assert (merged.status, ranks(merged)) == (plain.status, ranks(plain))
         assert merged.conflicts == plain.conflicts
         assert_sound(case, merged)
 
 
 @pytest.mark.parametrize("seed", seeds(120))
-def test_the_ways_for_large_problems_agree_with_the_plain_ones(seed, monkeypatch):
+def test_the_ways_for_large_problems_agree_with_the_plain_ones(seed):
     case = Case(seed, clauses=4, depth=2 + seed % 2, size=20, density=0.3, labelled=0.15)
     level = ("occurrence", "auto")[seed % 2]
     plain = solve(case, level=level)
-    monkeypatch.setattr(translation, "WIDEST_FOR_SPOT", 0)
-    monkeypatch.setattr(abstract_map, "MERGE_ABOVE", 0)
-    monkeypatch.setattr(abstract_map, "MERGE_RATIO", 1)
-    monkeypatch.setattr(emptiness, "QUICK_LOOK", 2)
-    monkeypatch.setattr(emptiness, "FIRST_LIMIT", 5)
-    monkeypatch.setattr(place_product, "MOST_LAYERED_EDGES", case.rng.choice((0, 20, 200)))
-    if seed % 3 == 0:
-        for name in ("WHOLE_PRODUCT", "FEW_STATES", "PROBE"):
-            monkeypatch.setattr(on_places, name, 0)
-    forced = solve(case, level=level)
+    tuning = replace(MERGED, widest_for_spot=0, quick_look=2, first_look=5)
+    tuning = replace(tuning, layered_edges=case.rng.choice((0, 20, 200)))
+    forced = solve(case, tuning if seed % 3 else replace(tuning, **NO_PRODUCT), level=level)
     assert (forced.status, forced.cost) == (plain.status, plain.cost)
     assert_sound(case, forced)
 
 
 @pytest.mark.parametrize("seed", seeds(60))
-def test_a_patrol_is_the_shortest(seed, monkeypatch):
-    monkeypatch.setattr(abstract_map, "MERGE_ABOVE", 0)
+def test_a_patrol_is_the_shortest(seed):
     world = World(random.Random(seed), 9, density=0.35, labelled=0.2)
-    result = revise(parse_mission("hard: GF a & GF b & GF c"), parse_map(world.text()))
+    result = tuned(Tuning(merge_above=0), "hard: GF a & GF b & GF c", world.text())
     plan = result.plan
     total = plan.prefix_length + plan.loop_length if plan else math.inf
     assert total == reference.shortest_lasso(world, "abc")

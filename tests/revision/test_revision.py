@@ -18,9 +18,11 @@ from specrev import (
     revise,
 )
 from specrev.abstraction.run import Run
-from specrev.revision import formulas
-from specrev.revision.transitions import level as transitions
-from tests.helpers import SCENARIOS, blamed, gathering, literals, solve
+from specrev.explanation.assemble import assemble
+from specrev.revision.levels import as_written
+from specrev.runtime.tuning import Tuning
+from tests.helpers import SCENARIOS, blamed, gathering, lines, literals, solve
+from tests.planning.test_planners import problem_of
 
 LEVELS = ["transition", "occurrence", "clause"]
 TRAP = (
@@ -110,15 +112,13 @@ def test_arpp_pays_4_where_the_optimum_is_3():
         assert (result.cost, result.optimal, literals(result)) == (3, True, ["!b", "!c"])
 
 
-def test_auto_stops_after_its_steps_and_exact_does_not(monkeypatch):
-    monkeypatch.setattr(transitions, "FIRST_STEPS", 0)
-    monkeypatch.setattr(transitions, "AUTO_STEPS", 0)
-    monkeypatch.setattr(formulas, "AUTO_STEPS", 0)
+def test_auto_stops_after_its_steps_and_exact_does_not():
+    hasty = Tuning(first_transition_steps=0, transition_steps=0, core_steps=0)
     for level in LEVELS[:2]:
-        result = solve(*TRAP, level=level)
+        result = solve(*TRAP, hasty, level=level)
         assert result.lower_bound <= 3 <= result.cost
         assert not result.optimal
-        assert solve(*TRAP, level=level, method="exact").cost == 3
+        assert solve(*TRAP, hasty, level=level, method="exact").cost == 3
 
 
 def test_an_answer_in_hand_outlives_the_time_limit():
@@ -304,9 +304,8 @@ def test_what_would_hang_spot_is_seen_from_its_shape(mission):
 
 
 @pytest.mark.parametrize("level", LEVELS[1:])
-def test_a_plan_is_found_even_if_its_exceptions_cannot_be_counted(level, monkeypatch):
-    monkeypatch.setattr(formulas, "PLANNING_STEPS", 0)
-    result = solve("F goal; G !mud; prefer goal = 9", MUD, level=level)
+def test_a_plan_is_found_even_if_its_exceptions_cannot_be_counted(level):
+    result = solve("F goal; G !mud; prefer goal = 9", MUD, Tuning(counting_steps=0), level=level)
     assert (result.revision[0].steps, result.plan.shortest) == ([1, 2], False)
 
 
@@ -328,11 +327,12 @@ def test_a_saved_automaton_keeps_the_words_that_spots_default_loses():
     ],
     ids=["not from the start", "off the roads", "misses the goal"],
 )
-def test_a_wrong_plan_is_never_an_answer(spoil, monkeypatch):
-    plan = formulas.plan
-    monkeypatch.setattr(formulas, "plan", lambda *arguments: spoil(plan(*arguments)))
-    with pytest.raises(InternalError, match="bug in specrev"):
-        solve("F goal", MUD + "; wait at s")
+def test_a_wrong_plan_is_never_an_answer(spoil):
+    with problem_of("F goal", lines(MUD + "; wait at s"), Tuning()) as problem:
+        choice = as_written(problem).best[1]
+        assert assemble(problem, choice).plan
+        with pytest.raises(InternalError, match="bug in specrev"):
+            assemble(problem, dataclasses.replace(choice, run=spoil(choice.run)))
 
 
 def test_an_answer_does_not_depend_on_what_came_before():

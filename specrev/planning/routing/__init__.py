@@ -2,10 +2,9 @@
 
 Read in this order:
 
-1. `job`: what every plan must do, read from the meaning of the clauses.
-2. `legs` and `stops`: shortest paths, and the sets of places that they join.
-3. `problem`: the routing problem, in whole numbers.
-4. `held_karp` for a few stops; `solver`, by way of `client`, for many.
-5. `tours`: solving a job's errands or its patrol.
-6. `planner`: laying a tour on the map, and checking it against the whole mission.
+1. `job`: what every plan must do, as data. `needs` and `reader` take it from the clauses' meaning.
+2. `legs`: shortest paths between sets of places.
+3. `circuits`: a job's errands or its patrol as a problem for the `solvers`, and their tours as
+   walks on the map. `scale` turns costs into whole numbers and back, and `limits` adds resources.
+4. `planner`: checking those walks against the whole mission. `guide` repairs one that it refuses.
 """

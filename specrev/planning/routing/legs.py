@@ -2,131 +2,161 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.graphs.digraph import Array, Digraph, path_to
-from specrev.ltl.evaluate import flags_of
+from specrev.abstraction.cost import Shortest
+from specrev.graphs.digraph import Array, Digraph
+from specrev.graphs.paths import PathFinder, Tree, least
 
-KEPT_TREES = 25_000_000  # places, over all the shortest-path trees that are kept: 300 MB
 JOIN_WORK = 1_500_000_000  # places, over all pairs of stops: about two seconds
+JOIN_PLACES = 12_500_000  # over the trees to all stops: 150 MB
+EXCEPTIONS, LENGTH = 0, 2  # positions among the costs of a tree; the places avoided lie between
 
-Tree = tuple[Array, Array]
+
+class Table(NamedTuple):
+    """What the leg from each set to each other one costs."""
+
+    exceptions: Array
+    lengths: Array  # infinite where there is no way
+
+
+class Join(NamedTuple):
+    """A leg of a loop, or a table of them, together with the prefix that joins it best."""
+
+    exceptions: Array
+    prefix_exceptions: Array
+    lengths: Array
+    entries: Array
+
+
+class Walk(NamedTuple):
+    places: list[int]
+    visits: list[int]  # the place that it takes of each set
 
 
 class Legs:
-    """A cost is a length, plus `penalty` for each step that needs an exception."""
-
-    def __init__(self, abstract: AbstractMap, allowed: int, shunned: int = 0) -> None:
-        """`allowed` are symbols. The letters in `shunned` are passed only if they must be."""
-        self.abstract, size = abstract, abstract.alphabet.size
-        free, excused = flags_of(allowed, 2 * size).reshape(2, size)
-        roads, letters = abstract.roads, abstract.letters
-        self.open, self.excused = (free | excused)[letters], (excused & ~free)[letters]
-        if not self.open.all():
-            roads = roads.with_edges(self.open[roads.targets])
-        longest = float(roads.weights.max(initial=0)) or 1.0
-        detour = 2.0 ** math.ceil(math.log2(4 * longest * roads.size))
-        self.penalty = detour * (1024 if shunned else 1)
-        self._tolls = self.penalty * self.excused + detour * flags_of(shunned, size)[letters]
-        if self._tolls.any():
-            roads = roads.with_weights(roads.weights + self._tolls[roads.targets])
-        self.roads = roads
-        self._trees: dict[bytes, Tree] = {}
+    def __init__(self, abstract: AbstractMap, allowed: int, avoided: int = 0) -> None:
+        """`allowed` are symbols. The `avoided` letters are passed only if they must be."""
+        self.abstract, alphabet, letters = abstract, abstract.alphabet, abstract.letters
+        self.open = alphabet.flags(allowed)[letters]
+        self.excused = self.open & ~alphabet.flags(allowed & ~alphabet.exceptions)[letters]
+        self._tolls = [self.excused, alphabet.flags(avoided)[letters]]
+        roads = abstract.roads
+        self.roads = roads if self.open.all() else roads.with_edges(self.open[roads.targets])
+        tolls = [toll[self.roads.targets] if toll.any() else None for toll in self._tolls]
+        self._finder = PathFinder(self.roads, [*tolls, self.roads.weights])
         self._places: dict[int, Array] = {}
 
     def places(self, letters: int) -> Array:
         if letters not in self._places:
-            chosen = flags_of(letters, self.abstract.alphabet.size)[self.abstract.letters]
+            chosen = self.abstract.alphabet.flags(letters)[self.abstract.letters]
             self._places[letters] = np.flatnonzero(chosen & self.open)
         return self._places[letters]
 
     def tree(self, places: Array) -> Tree:
-        key = places.astype(np.int32).tobytes()
-        if key not in self._trees:
-            if len(self._trees) * self.roads.size > KEPT_TREES:
-                del self._trees[next(reversed(self._trees))]
-            self._trees[key] = self.after(places, np.zeros(len(places)))
-        return self._trees[key]
+        if not self._finder.knows(places):
+            self._pay()
+        return self._finder.tree(places)
 
-    def after(self, places: Array, costs: Array) -> Tree:
-        self.abstract.budget.spend(len(self.roads.targets) // 50)
-        self.abstract.budget.check()
-        if len(places) and not costs.any():
-            return self.roads.distances(places)
-        return self.roads.distances_after(places, costs)
+    def entering(self, places: Array, lengths: Array) -> Tree:
+        """The paths that begin with a step of that length into one of the places."""
+        tolls = [toll[places].astype(float) for toll in self._tolls]
+        if not lengths.any() and not any(map(np.any, tolls)):
+            return self.tree(places)
+        self._pay()
+        return self._finder.search(places, [*tolls, lengths])
 
     @cached_property
     def from_start(self) -> Tree:
         starts = self.abstract.starts[self.open[self.abstract.starts]]
-        return self.after(starts, self._tolls[starts]) if self._tolls.any() else self.tree(starts)
+        return self.entering(starts, np.zeros(len(starts)))
 
     @cached_property
-    def to_join(self) -> tuple[Array, Array]:
-        """For each place, the cost from the start to it or to a copy of it, and to which."""
-        costs, sites = self.from_start[0], self.abstract.sites
+    def nearest_copies(self) -> Array:
+        """For each place, the copy of it that is nearest to the start: a loop is joined at any."""
+        sites, tree = self.abstract.sites, self.from_start
         if sites is None:
-            return costs, np.arange(len(costs))
-        order = np.lexsort((costs, sites))
-        nearest = order[np.searchsorted(sites[order], sites)]
-        return costs[nearest], nearest
+            return np.arange(self.roads.size)
+        order = np.lexsort((*tree.costs[::-1], ~tree.reached, sites))
+        return np.asarray(order[np.searchsorted(sites[order], sites)])
 
     @cached_property
-    def can_rest(self) -> Array:
-        roads = self.abstract.roads
-        idle = np.flatnonzero(roads.weights == 0)
-        idle = idle[np.searchsorted(roads.offsets, idle, side="right") - 1 == roads.targets[idle]]
-        return np.asarray(np.bincount(roads.targets[idle], minlength=roads.size) * self.open > 0)
+    def standstills(self) -> Digraph:
+        """The roads of length 0. A robot on a cycle of them is at rest."""
+        return self.roads.with_edges(self.roads.weights == 0)
 
-    def table(self, trees: Sequence[Array | None], sets: Sequence[Array]) -> Array:
+    def table(self, origins: Sequence[Array | None], sets: Sequence[Array]) -> Table:
         """From each set, or from the start for None, to the nearest place of each of `sets`."""
-        every = np.concatenate([*sets, np.zeros(0, int)])
-        owners = np.repeat(np.arange(len(sets)), list(map(len, sets)))
-        table = np.full((len(trees), len(sets)), np.inf)
-        for row, places in zip(table, trees, strict=True):
-            costs = (self.from_start if places is None else self.tree(places))[0]
-            np.minimum.at(row, owners, costs[every])
+        shape = len(origins), len(sets)
+        table = Table(np.zeros(shape), np.full(shape, np.inf))
+        wide = [number for number, places in enumerate(sets) if len(places) != 1]
+        nearest = np.array([places[0] if len(places) else -1 for places in sets], int)
+        for row, places in enumerate(origins):
+            tree = self.from_start if places is None else self.tree(places)
+            for number in wide:
+                found = tree.nearest(sets[number])
+                nearest[number] = -1 if found is None else found
+            there = (nearest >= 0) & tree.reached[nearest]
+            table.exceptions[row, there] = tree.costs[EXCEPTIONS][nearest[there]]
+            table.lengths[row, there] = tree.costs[LENGTH][nearest[there]]
         return table
 
-    def joins(self, sets: Sequence[Array]) -> tuple[Array, Array] | None:
-        """For each leg of a loop, its least cost together with a prefix that joins it, and where.
-
-        None if that is too much work.
-        """
-        size = self.roads.size
-        if len(sets) ** 2 * size > JOIN_WORK or 2 * len(sets) * size > KEPT_TREES:
+    def joins(
+        self, sets: Sequence[Array], legs: Sequence[tuple[int, int]], shortest: Shortest
+    ) -> Join | None:
+        """The best place to join each of some legs between the sets. None if that is too slow."""
+        size, tolls = self.roads.size, self.excused.any()
+        if len(legs) * size * (4 if tolls else 1) > JOIN_WORK or len(sets) * size > JOIN_PLACES:
             return None
-        back: Digraph = self.roads.reversed()
-        onward = np.array([back.distances(places)[0] for places in sets])
-        costs, entries = np.empty((2, len(sets), len(sets)))
-        for row, places in enumerate(sets):
-            self.abstract.budget.check()
-            total = onward + (self.tree(places)[0] + self.to_join[0])
-            entries[row] = total.argmin(axis=1)
-            costs[row] = total.min(axis=1)
-        return costs, entries.astype(int)
+        back = self._finder.reversed()
+        onward = [back.search(places) for places in sets]
+        before, _, approach = self.from_start.at(self.nearest_copies)
+        columns = np.empty((4, len(legs)))
+        for number, (a, b) in enumerate(legs):
+            self.abstract.budget.spend(size // 1000)
+            out, on = self.tree(sets[a]).costs, onward[b].costs
+            length = out[LENGTH] + on[LENGTH]
+            keys = [length, approach] if shortest is Shortest.LAP else [length + approach]
+            exceptions = before
+            if tolls:
+                exceptions = out[EXCEPTIONS] + on[EXCEPTIONS]
+                keys = [exceptions, before, *keys]
+            entry = least(keys) if keys[1:] else int(keys[0].argmin())
+            total = length[entry] + approach[entry]
+            columns[:, number] = exceptions[entry], before[entry], total, entry
+        return Join(columns[0], columns[1], columns[2], columns[3].astype(int))
 
-    def through(self, first: Tree, sets: Sequence[Array]) -> tuple[list[int], list[int]] | None:
-        """The cheapest walk from the roots of `first` through a place of each set in turn.
-
-        Also the place that it takes of each. None if there is no such walk.
-        """
-        befores, (costs, before) = [], first
+    def through(self, first: Tree, sets: Sequence[Array]) -> Walk | None:
+        """The cheapest walk from the origins of `first` through a place of each set in turn."""
+        trees, tree = [], first
         for number, places in enumerate(sets, 1):
-            places = places[np.isfinite(costs[places])]
+            places = places[tree.reached[places]]
             if not len(places):
                 return None
-            befores.append(before)
-            if number < len(sets):
-                alone = len(places) == 1
-                costs, before = self.tree(places) if alone else self.after(places, costs[places])
-        visits, legs = [int(places[np.argmin(costs[places])])], []
-        for before in reversed(befores):
-            begin, *leg = path_to(before, visits[-1])
+            trees.append(tree)
+            if number < len(sets) and len(places) == 1:
+                tree = self.tree(places)
+            elif number < len(sets):
+                self._pay()
+                tree = self._finder.search(places, tree.at(places))
+        visits, legs = [int(places[least(tree.at(places))])], []
+        for tree in reversed(trees):
+            begin, *leg = tree.path_to(visits[-1])
             visits.append(begin)
             legs.append(leg)
-        return [visits.pop(), *(place for leg in reversed(legs) for place in leg)], visits[::-1]
+        return Walk([visits.pop(), *(p for leg in reversed(legs) for p in leg)], visits[::-1])
+
+    def cycle(self, place: int) -> list[int]:
+        """The best way from a place back to it, without the first step. Empty if there is none."""
+        row = self.roads.row(place)
+        onward = self.entering(self.roads.targets[row], self.roads.weights[row])
+        return onward.path_to(place) if onward.reached[place] else []
+
+    def _pay(self) -> None:
+        self.abstract.budget.spend(len(self.roads.targets) // 50)
+        self.abstract.budget.check()

@@ -102,13 +102,13 @@ class Relaxer:
     ) -> None:
         self.labels: list[Label] = []
         self._abstract, self._automaton, self._is_hard = abstract, automaton, is_hard
-        self._joint = Joint(hard, abstract.alphabet.size, abstract.budget)
+        self._joint = Joint(hard, abstract.alphabet, abstract.budget)
         self._failing, self._terms = cache(self._failing_literals), cache(self._numbered_terms)
         self._options: dict[tuple[int, int], Row] = {}
 
     def build(self, most_edges: int) -> RelaxedProduct:
         quotient, automaton, joint = self._abstract.quotient, self._automaton, self._joint
-        first, last = int(quotient.all_lasting), joint.all_marks.bit_length()
+        first, last = int(quotient.lasting.all()), joint.all_marks.bit_length()
         nodes = [(-1, automaton.initial, 0, first)]
         numbers: dict[tuple[int, int, int, int], int] = {}
         edges, accepting, size = [], [], 0

@@ -9,7 +9,6 @@ from fractions import Fraction
 from functools import cache
 
 from specrev import limits
-from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Label
 from specrev.errors import SizeLimitError
@@ -28,9 +27,6 @@ from specrev.revision.transitions.exact import exact
 from specrev.revision.transitions.graph import RelaxedProduct, Relaxer
 from specrev.subsets.bounds import Bounds, Items
 
-FIRST_STEPS = 400_000  # proves the paper's example; past it, the bound on literals is tried
-AUTO_STEPS = 4_000_000  # for a proof, under --method auto: a few seconds
-
 
 class TransitionReviser(Reviser):
     """`automaton` stands for the clauses that are not hard."""
@@ -39,6 +35,7 @@ class TransitionReviser(Reviser):
 
     def __init__(self, problem: Problem, automaton: Automaton, most_edges: int) -> None:
         super().__init__(problem)
+        self._tuning = problem.budget.tuning
         self._automaton, self._most_edges = automaton, most_edges
         self._abstract, self._workspace = problem.abstract, problem.workspace
         terms = sum(len(edge.terms) for edges in automaton.edges for edge in edges)
@@ -48,7 +45,7 @@ class TransitionReviser(Reviser):
         if self.method is Method.ARPP and fits:
             # A heuristic's answer depends on its graph, so give it the paper's own.
             self._abstract = self._abstract.unmerged()
-            self._workspace = Workspace(self._abstract, Concretizer(self._abstract))
+            self._workspace = Workspace(self._abstract, problem.options.shortest)
         hard = (problem.counting_monitor(part) for part in problem.parts if part.clause.hard)
         self._hard = list(dict.fromkeys(hard))
         prices, self._text = problem.bound.prices, cache(literal_text)
@@ -86,12 +83,14 @@ class TransitionReviser(Reviser):
         budget.begin("running ARPP")
         bounds = Bounds(self.prices, arpp(product, self.prices, budget) or allowed)
         budget.begin("proving the optimum")
-        with budget.optional(FIRST_STEPS):
+        with budget.optional(self._tuning.first_transition_steps):
             exact(product, bounds, budget)
         if not bounds.closed:
             bounds.at_least(self._bound_by_literals(product, bounds))
         if not bounds.closed:
-            with budget.optional(AUTO_STEPS if self.method is Method.AUTO else math.inf):
+            with budget.optional(
+                self._tuning.transition_steps if self.method is Method.AUTO else math.inf
+            ):
                 exact(product, bounds, budget)
         return bounds
 
@@ -197,7 +196,7 @@ class TransitionReviser(Reviser):
             return frozenset(cheapest[self._relaxer.labels[item].literal] for item in items)
 
         relaxed = Bounds(self.prices, merged(bounds.best))
-        with self.problem.budget.optional(2 * FIRST_STEPS):
+        with self.problem.budget.optional(2 * self._tuning.first_transition_steps):
             exact(product.relabelled(merged), relaxed, self.problem.budget)
         return relaxed.lower
 

@@ -14,10 +14,9 @@ from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
 from specrev.graphs.edges import ROOT, Edges, each_mark
-from specrev.product.graph import Product
+from specrev.product.product import Explored
 
 MOST_EDGES = 36_000_000  # about 1 GB while it is searched
-MOST_LAYERED_EDGES = 10_000_000  # on loops, with a copy for each set of marks: two runs an anchor
 _MOST_MARKS = 14  # they are held in 16 bits
 _CHUNK = 1_000_000  # edges expanded at a time, to bound the scratch memory
 
@@ -32,35 +31,33 @@ class LassoGraph:
     sets: int
 
 
+def lasso_graph(product: Explored) -> LassoGraph | None:
+    """A product as it is, on the nodes of its own system. None if it is too large to search."""
+    marks, edges = _needed_marks(product), product.edges
+    if not _affordable(product, marks, np.ones(len(edges), int)):
+        return None
+    return _lasso_graph(product, marks, edges.graph(), np.arange(len(edges)))
+
+
 class PlaceProduct:
-    def __init__(self, abstract: AbstractMap, product: Product) -> None:
+    def __init__(self, abstract: AbstractMap, product: Explored) -> None:
+        """`product` is on the map's present quotient."""
         self._abstract, self._product = abstract, product
         edges, quotient = product.edges, abstract.quotient
-        cycles = edges[product.fair]
-        self._marks = _needed_marks(cycles, product.joint.all_marks)
-        live = edges.graph().reversed().reachable(np.unique(cycles.sources))
+        self._marks = _needed_marks(product)
+        live = edges.graph().reversed().reachable(np.unique(edges.sources[product.fair]))
         self._kept = np.flatnonzero(live[edges.targets])
-        blocks = np.array([block for block, _ in product.nodes])
+        blocks = np.array([block for block, _ in product.product.nodes])
         sizes = np.where(blocks < 0, 1, np.diff(quotient.member_offsets)[blocks])
         self._first = offsets_of(sizes * live)
         self._blocks = blocks
         self._roads = np.where(product.links < 0, 0, np.diff(quotient.link_offsets)[product.links])
 
-    def affordable(self, real: bool) -> bool:
-        """With `real` false, whether the product itself can be searched, on its blocks."""
-        counts = self._roads if real else np.ones(len(self._roads), int)
-        layered = int(counts[self._product.fair].sum()) * (2 ** len(self._marks) - 1)
-        few_marks = len(self._marks) <= _MOST_MARKS
-        return (
-            few_marks and layered <= MOST_LAYERED_EDGES and counts[self._kept].sum() <= MOST_EDGES
-        )
-
-    def on_blocks(self) -> LassoGraph:
-        edges = self._product.edges
-        graph = Digraph.from_sorted(edges.size, edges.sources, edges.targets, edges.lengths.copy())
-        return self._lasso_graph(graph, np.arange(len(edges)))
-
-    def on_places(self) -> LassoGraph:
+    def lasso_graph(self) -> LassoGraph | None:
+        """None if it is too large to search."""
+        small = self._roads[self._kept].sum() <= MOST_EDGES
+        if not small or not _affordable(self._product, self._marks, self._roads):
+            return None
         abstract, edges = self._abstract, self._product.edges
         roads, quotient = abstract.roads, abstract.quotient
         ranks, road_sources = quotient.ranks(), roads.sources()
@@ -92,10 +89,11 @@ class PlaceProduct:
             lengths[here], origins[here] = roads.weights[road], origin
             found = np.bincount(source - lowest)
             degrees[lowest : lowest + len(found)] = found
-        return self._lasso_graph(Digraph(offsets_of(degrees), targets, lengths), origins)
+        graph = Digraph(offsets_of(degrees), targets, lengths)
+        return _lasso_graph(self._product, self._marks, graph, origins)
 
     def step(self, node: int, excused: bool) -> Step:
-        """For a node of the product on places."""
+        """The step to a node of the product on places."""
         origin = int(np.searchsorted(self._first, node, side="right")) - 1
         step = self._product.step(origin, excused)
         return step._replace(
@@ -109,28 +107,37 @@ class PlaceProduct:
         shares = offsets_of(self._roads[edges])[row_starts] // _CHUNK
         return np.split(edges, row_starts[1:][np.diff(shares) > 0])
 
-    def _lasso_graph(self, graph: Digraph, origins: Array) -> LassoGraph:
-        edges = self._product.edges
-        marks = np.zeros(len(edges), np.int16)
-        for position, mark in enumerate(self._marks):
-            marks[edges.with_mark(mark)] |= 1 << position
-        chosen = np.flatnonzero(self._product.fair[origins])
-        sources = (
-            np.searchsorted(graph.offsets, chosen.astype(np.int32), side="right") - 1
-        ).astype(np.int32)
-        cycles = Edges(
-            graph.size,
-            sources,
-            graph.targets[chosen],
-            graph.weights[chosen],
-            marks[origins[chosen]],
-            edges.excused[origins[chosen]],
-        )
-        return LassoGraph(graph, edges.excused[origins], cycles, len(self._marks))
+
+def _affordable(product: Explored, marks: list[int], copies: Array) -> bool:
+    """Whether loops can be sought with that many copies of each edge."""
+    layered = int(copies[product.fair].sum()) * (2 ** len(marks) - 1)
+    return len(marks) <= _MOST_MARKS and layered <= product.product.budget.tuning.layered_edges
 
 
-def _needed_marks(cycles: Edges, marks: int) -> list[int]:
-    """Without those that every cycle with the others has anyway. At least one is kept."""
+def _lasso_graph(
+    product: Explored, needed: list[int], graph: Digraph, origins: Array
+) -> LassoGraph:
+    """`origins` has the product's edge that each of the graph's comes from."""
+    edges = product.edges
+    marks = np.zeros(len(edges), np.int16)
+    for position, mark in enumerate(needed):
+        marks[edges.with_mark(mark)] |= 1 << position
+    chosen = np.flatnonzero(product.fair[origins])
+    sources = np.searchsorted(graph.offsets, chosen.astype(np.int32), side="right") - 1
+    cycles = Edges(
+        graph.size,
+        sources.astype(np.int32),
+        graph.targets[chosen],
+        graph.weights[chosen],
+        marks[origins[chosen]],
+        edges.excused[origins[chosen]],
+    )
+    return LassoGraph(graph, edges.excused[origins], cycles, len(needed))
+
+
+def _needed_marks(product: Explored) -> list[int]:
+    """The marks, without those that every cycle with the others has anyway. One is kept."""
+    cycles, marks = product.edges[product.fair], product.product.joint.all_marks
     needed = [mark for mark in each_mark(marks) if not cycles.with_mark(mark).all()] or [1]
     if len(needed) <= _MOST_MARKS + 4:
         for mark in sorted(needed, key=lambda mark: -int(cycles.with_mark(mark).sum())):

@@ -3,32 +3,25 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import islice
 
-from specrev.abstraction.concretize import Concretizer
 from specrev.abstraction.run import Run
+from specrev.planning.fairness import Fairness
+from specrev.planning.planner import best_of, decided_by_routing, decided_with_resources, plan
+from specrev.planning.request import Request, Workspace
 from specrev.product.emptiness import find_run
-from specrev.product.fairness import Fairness
 from specrev.product.monitor import Monitor
 from specrev.product.translation import Translator
 
 _REMEMBERED = 300  # verdicts: each question is compared with them all
-_MANY = 4  # monitors: with more, a routing problem is quicker than their product
 
 
 class Satisfiability:
-    def __init__(
-        self,
-        concretizer: Concretizer,
-        translator: Translator,
-        by_routing: Callable[[list[Monitor]], bool | None],
-        meets_deadlines: Callable[[list[Monitor]], bool],
-    ) -> None:
-        """The functions are asked of monitors with clocks. The first may not know."""
-        self.abstract, self.concretizer = concretizer.abstract, concretizer
+    def __init__(self, workspace: Workspace, translator: Translator) -> None:
+        self._workspace, self.abstract = workspace, workspace.abstract
         self.fairness = Fairness(translator, lambda monitors: bool(self.failing(monitors)))
-        self._by_routing, self._meets_deadlines = by_routing, meets_deadlines
         self._met: deque[frozenset[Monitor]] = deque(maxlen=_REMEMBERED)
         self._failed: deque[frozenset[Monitor]] = deque(maxlen=_REMEMBERED)
         self.fails_alone = cache(self._fails_alone)
@@ -51,31 +44,43 @@ class Satisfiability:
             self._met.appendleft(asked)
         return found
 
+    def plan(self, monitors: Sequence[Monitor], known: Run | None = None) -> Run | None:
+        """The best plan that can be afforded. Fairness clauses are met in a few ways, in turn."""
+        if not self.fairness.applies(monitors):
+            return plan(self._workspace, monitors, known)
+        ways = islice(self.fairness.choices(monitors), self.abstract.budget.tuning.fair_choices)
+        runs = (plan(self._workspace, way, known) for way in ways)
+        return best_of(self._workspace, monitors, filter(None, runs))
+
     def _fails_alone(self, monitor: Monitor) -> bool:
         """A quick look, on the present quotient: False proves nothing."""
-        if monitor.ltl and (allowed := monitor.ltl.invariant) is not None:
+        if monitor.invariant is not None:
+            allowed = self.abstract.alphabet.letters(monitor.invariant)
             quotient = self.abstract.quotient
             return not any(allowed >> quotient.letters[start] & 1 for start in quotient.starts)
         return not isinstance(find_run(self.abstract, [monitor]), Run)
 
     def _decide(self, monitors: list[Monitor]) -> list[Monitor]:
         if self.fairness.applies(monitors):
-            return monitors * (next(self.fairness.choices(monitors), None) is None)
-        abstract, timed = self.abstract, any(monitor.clocks for monitor in monitors)
-        if timed and len(monitors) > _MANY and (met := self._by_routing(monitors)) is not None:
-            return [] if met else monitors
+            return monitors if next(self.fairness.choices(monitors), None) is None else []
+        abstract, workspace = self.abstract, self._workspace
+        has_resources = Request.of(workspace, monitors).has_resources
+        if has_resources and len(monitors) > abstract.budget.tuning.few_monitors:
+            met = decided_by_routing(workspace, monitors)
+            if met is not None:
+                return [] if met else monitors
         while isinstance(sketch := find_run(abstract, monitors), Run):
-            if timed:
-                return [] if self._meets_deadlines(monitors) else monitors
+            if has_resources:
+                return [] if decided_with_resources(workspace, monitors) else monitors
             if abstract.quotient.is_exact or self._confirmed(sketch, monitors):
                 return []
             abstract.refine()
         return sketch
 
     def _confirmed(self, sketch: Run, monitors: list[Monitor]) -> bool:
-        if self.abstract.faithful and all(m.ltl and not m.ltl.counts_steps for m in monitors):
+        if self.abstract.hides_only_pace and not any(m.counts_steps for m in monitors):
             return True
-        walk = self.concretizer.follow(sketch)
+        walk = self.abstract.quotient.lift(sketch)
         if walk is None:
             return False
         letters = self.abstract.letters[walk.places]

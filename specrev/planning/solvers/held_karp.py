@@ -11,26 +11,28 @@ import math
 import numpy as np
 
 from specrev.graphs.digraph import Array, Digraph
-from specrev.planning.routing.problem import Outcome, Routing, Tour
+from specrev.planning.solvers.problem import Outcome, Routing, Tour
+from specrev.runtime.budget import Budget
 
-QUICK_SETS = 1 << 14  # about a tenth of a second
-MOST_SETS = 600_000  # twelve orders: a few seconds, and 150 MB
 _NEVER = 1 << 60
 
 
-def sets_of(problem: Routing) -> float:
-    """How many it would go through. Infinite if it cannot take the problem."""
-    plain = not problem.soft and not problem.optional and problem.range is None
-    # One number for each set must serve as both the cost and the clock.
-    one_measure = not problem.due or np.array_equal(problem.costs, problem.lengths)
-    if problem.size > 60 or not plain or not one_measure:
+def sets_of(problem: Routing, most: int) -> float:
+    """How many sets it would go through, or a number above `most`. Infinite if it is no use."""
+    # One number for each set must serve as both the cost and the reading.
+    plain = all(
+        one.only_grows and not one.soft and not one.initial and not one.earliest.any()
+        for one in problem.resources
+    )
+    same = all((one.use == problem.costs)[problem.legs].all() for one in problem.resources)
+    if problem.stops > 60 or problem.optional or problem.stations or not plain or not same:
         return math.inf
     sources, targets = np.nonzero(problem.ahead | problem.ahead.T)
-    groups = Digraph.from_sorted(problem.size, sources, targets, sources * 0.0).components()
+    groups = Digraph.from_sorted(problem.stops, sources, targets, sources * 0.0).components()
     needs, total = _needs(problem), 1
     for group in set(groups[1:].tolist()):
         nodes, layer, count = np.flatnonzero(groups == group).tolist(), np.zeros(1, np.int64), 0
-        while len(layer) and count * total <= MOST_SETS:
+        while len(layer) and count * total <= most:
             count += len(layer)
             layer = np.unique(
                 np.concatenate([layer[_ready(layer, needs, n)] | 1 << n for n in nodes])
@@ -39,8 +41,8 @@ def sets_of(problem: Routing) -> float:
     return total
 
 
-def held_karp(problem: Routing) -> Outcome:
-    size, needs = problem.size, _needs(problem)
+def held_karp(problem: Routing, budget: Budget) -> Outcome:
+    size, needs = problem.stops, _needs(problem)
     plain = np.where(problem.legs, problem.costs, _NEVER)
     # A state is the nodes visited after node 0, whether the prefix has joined, and the last node.
     steps = plain[None, :, None, :]
@@ -48,6 +50,7 @@ def held_karp(problem: Routing) -> Outcome:
         joined = np.minimum(plain + problem.joins, _NEVER)
         never = np.full_like(plain, _NEVER)
         steps = np.array([[plain, joined], [never, plain]]).transpose(0, 2, 1, 3)
+    latest = np.min([np.full(size, _NEVER - 1), *(one.latest for one in problem.resources)], axis=0)
     first = np.full((1, len(steps), size), _NEVER)
     first[0, 0, 0] = 0
     layers = [(np.zeros(1, np.int64), first)]
@@ -56,8 +59,9 @@ def held_karp(problem: Routing) -> Outcome:
         found = {}
         for node in range(1, size):
             ready = _ready(sets, needs, node)
+            budget.spend(2 + len(ready) // 3)
             costs = (best[ready, :, :, None] + steps[:, :, :, node]).min(axis=(1, 2))
-            in_time = costs.min(axis=1) <= problem.due.get(node, _NEVER - 1)
+            in_time = costs.min(axis=1) <= latest[node]
             found[node] = sets[ready][in_time] | 1 << node, np.minimum(costs[in_time], _NEVER)
         sets = np.unique(np.concatenate([larger for larger, _ in found.values()]))
         best = np.full((len(sets), len(steps), size), _NEVER)
@@ -66,7 +70,7 @@ def held_karp(problem: Routing) -> Outcome:
         layers.append((sets, best))
     order, left, side = [0], (1 << size) - 2, len(steps) - 1
     total = int((layers[-1][1] + steps[:, :, side, 0]).min(initial=_NEVER))
-    if total >= _NEVER:
+    if total > latest[0]:
         return Outcome(None, math.inf)
     for sets, best in reversed(layers[1:]):
         costs = best[np.searchsorted(sets, left)] + steps[:, :, side, order[-1]]

@@ -1,0 +1,37 @@
+"""The search with resources: on the graph of stops, and on the whole map if that is refused."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from specrev.abstraction.cost import Cost
+from specrev.abstraction.system import System
+from specrev.planning.findings import Bound, Finding
+from specrev.planning.relaxations import Solution, solved_on
+from specrev.planning.request import Aim, Request
+from specrev.product.product import Product
+from specrev.product.resources.best_run import best_run
+from specrev.product.resources.earliest_run import earliest_run
+from specrev.product.resources.labels import ResourceProduct
+
+
+def with_resources(request: Request) -> Iterator[Finding]:
+    """Unless its aim is the best plan, it always decides."""
+    abstract = request.abstract
+
+    def systems() -> Iterator[System]:
+        # A run on the graph of stops can fail on the map, as when `X` counts blank places.
+        if graph := request.workspace.stop_graphs.contracted(request.monitors):
+            yield graph
+        yield abstract.whole
+
+    def solve(system: System) -> Solution | None:
+        product = Product(system, request.monitors, abstract.alphabet, request.budget)
+        if request.aim is not Aim.BEST:
+            run, delay = earliest_run(ResourceProduct(product)) or (None, 0.0)
+            return Solution(system, run, Bound(Cost(delay=delay)))
+        run, least = best_run(ResourceProduct(product), request.workspace.shortest)
+        bound = Bound(least, resting=True) if least else None
+        return Solution(system, run, bound) if run else None
+
+    return solved_on(request, systems(), solve)

@@ -1,0 +1,167 @@
+"""From monitors to their job. Whatever is not recognised is left out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+
+from specrev.abstraction.abstract_map import AbstractMap
+from specrev.ltl.formula import Op
+from specrev.planning.routing.job import Before, Capacity, Due, Errand, Job
+from specrev.planning.routing.needs import MOST_COMPARED, Needs, narrowest
+from specrev.product.language import Language
+from specrev.product.monitor import Monitor
+
+
+class JobReader:
+    def __init__(self, abstract: AbstractMap) -> None:
+        self._abstract = abstract
+        self.language = cache(lambda monitor: Language.of(monitor, abstract.budget))
+        self._needs = cache(self._needs_of)
+
+    def job(self, monitors: Sequence[Monitor]) -> Job:
+        needs = [one for monitor in monitors if (one := self._needs(monitor))]
+        return _Draft(self._abstract, needs).job()
+
+    def _needs_of(self, monitor: Monitor) -> Needs | None:
+        language = self.language(monitor)
+        return Needs(monitor, language, self._abstract) if language else None
+
+
+class _Draft:
+    def __init__(self, abstract: AbstractMap, needs: list[Needs]) -> None:
+        self._abstract, self._needs = abstract, needs
+        once, self._again = _goals(needs)
+        self._errands = [Errand(letters, tuple(owners)) for letters, owners in once.items()]
+        self._first_visits = {letters: number for number, letters in enumerate(once)}
+        self._before: list[Before] = []
+        self._pairs: list[tuple[int, int]] = []
+        self._capacities: list[Capacity] = []
+
+    def job(self) -> Job:
+        abstract, alphabet = self._abstract, self._abstract.alphabet
+        allowed = looping = alphabet.every
+        for one in self._needs:
+            anywhere, in_loops = one.symbols()
+            allowed, looping = allowed & anywhere, looping & in_loops
+            self._add_deadline(one.monitor)
+            self._add_first_visits(one)
+        for add in (self._add_chains, self._add_points_of_no_return):
+            for one in self._needs:
+                add(one)
+        free = allowed & ~alphabet.exceptions
+        excused_every_lap = any(
+            one.again(sum(kind for kind in one.monitor.classes if not kind & free))
+            for one in self._needs
+            if one.monitor.takes_exceptions
+        )
+        patrol = narrowest(self._again)
+        if abstract.mostly_blank:
+            # `GF !shelf` is no stop, and is met on any way between them.
+            patrol = [letters for letters in patrol if not letters >> abstract.blank & 1]
+        errands, before = self._without_implied_errands(patrol)
+        parts = patrol, errands, before, self._pairs, self._capacities
+        return Job(allowed, looping, *parts, excused_every_lap)
+
+    def _add_deadline(self, monitor: Monitor) -> None:
+        if not monitor.ltl:
+            return
+        abstract, node = self._abstract, monitor.ltl.formula
+        repeats = node.op is Op.ALWAYS and not node.bounds
+        node = node.args[0] if repeats else node
+        due = node.due
+        if not due or (due.steps and not abstract.step_length):
+            return
+        letters = abstract.alphabet.letters(monitor.ltl.symbols(node.args[0]))
+        number = self._first_visits.get(letters)
+        if number is not None and not repeats:
+            errand = self._errands[number]
+            self._errands[number] = replace(errand, dues=(*errand.dues, Due(due, monitor)))
+        elif number is not None and not due.soft:
+            length = float(due.bound) * ((abstract.step_length or 0) if due.steps else 1)
+            # `G F[<=n]` counts from the step after the dock.
+            length += 0 if due.every else float(abstract.roads.weights.max())
+            self._capacities.append(Capacity(letters, length))
+
+    def _add_first_visits(self, one: Needs) -> None:
+        """With `!b U a`, the first visit to `a` comes before any to `b`."""
+        numbers = self._first_visits
+        own = [goal for goal in one.goals if one.letters(goal) in numbers][:MOST_COMPARED]
+        for later in one.met_by(numbers)[: 2 * MOST_COMPARED] if one.goals[2:] else ():
+            for earlier in own:
+                if not one.letters(earlier) & one.letters(later) and one.first(earlier, later):
+                    self._before += [
+                        Before(numbers[one.letters(earlier)], number, one.monitor)
+                        for letters, number in numbers.items()
+                        if later in one.met_by([letters])
+                    ]
+
+    def _add_chains(self, one: Needs) -> None:
+        """With `F(a & F b)`, some visit to `b` follows the first to `a`."""
+        numbers = self._first_visits
+        goals = narrowest(goal for goal in one.goals if one.letters(goal) in numbers)
+        if len(goals) < 2:
+            return
+        ordered = {before[:2] for before in self._before if not before.if_resting}
+        for chain in one.chains(goals):
+            sets = list(map(one.letters, chain))
+            if not ordered.issuperset(pairwise(numbers[letters] for letters in sets)):
+                self._pairs += pairwise(sets)
+                previous = numbers[sets[0]]
+                owners = (one.monitor, *self._errands[previous].owners)
+                for letters in sets[1:]:
+                    self._before.append(Before(previous, len(self._errands), one.monitor, True))
+                    previous = len(self._errands)
+                    self._errands.append(Errand(letters, owners))
+
+    def _add_points_of_no_return(self, one: Needs) -> None:
+        """With `G(home -> G home)`, everything else comes before `home`."""
+        for goal in one.goals if one.goals[1:] else ():
+            letters = one.letters(goal)
+            if letters in self._first_visits and goal in one.met_by([letters]):
+                still_open = one.letters(one.symbols(goal)[0] | goal)
+                if one.letters(one.symbols()[0]) & ~still_open:
+                    self._before += [
+                        Before(number, self._first_visits[letters], one.monitor)
+                        for number, errand in enumerate(self._errands)
+                        if not errand.letters & still_open
+                    ]
+
+    def _without_implied_errands(self, patrol: list[int]) -> tuple[list[Errand], list[Before]]:
+        """An errand with no condition of its own is done by any visit to a part of its set."""
+        errands = self._errands
+        bound = {number for before in self._before for number in before[:2]}
+        bound |= {number for number, errand in enumerate(errands) if errand.dues}
+        done = {*patrol, *(errands[number].letters for number in bound)}
+        least = set(narrowest([*done, *(errand.letters for errand in errands)])) - done
+        kept = [n for n, errand in enumerate(errands) if n in bound or errand.letters in least]
+        new = {old: number for number, old in enumerate(kept)}
+        before = [b._replace(earlier=new[b.earlier], later=new[b.later]) for b in self._before]
+        return [errands[old] for old in kept], before
+
+
+def _goals(needs: list[Needs]) -> tuple[dict[int, list[Monitor]], list[int]]:
+    """The sets that are met once, with the monitors to thank, and those met again and again.
+
+    What one monitor needs can make another need more: `F a` and `G(a -> F b)` need `b`.
+    """
+    once: dict[int, list[Monitor]] = {}
+    again: dict[int, None] = {}
+    while True:
+        known = len(once) + len(again)
+        for one in needs:
+            conditional = len(narrowest(one.goals)) > 1
+            met = [0, *one.met_by(once)[:MOST_COMPARED]] if conditional else [0]
+            recurring = [0, *one.met_by(again)[:MOST_COMPARED]] if conditional else [0]
+            for goal in narrowest(g for g in one.goals if one.needs_once(g, met) is not None):
+                letters, given = one.letters(goal), one.needs_once(goal, met)
+                causes = (
+                    [m for k in once if given in one.met_by([k]) for m in once[k]] if given else []
+                )
+                once[letters] = list(dict.fromkeys([*once.get(letters, ()), one.monitor, *causes]))
+                if one.needs_again(goal, recurring):
+                    again[letters] = None
+        if known == len(once) + len(again):
+            return once, list(again)

@@ -1,0 +1,1 @@
+"""Searches that carry resources beside the state: `labels` is the one that the others use."""
