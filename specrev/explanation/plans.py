@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from specrev.abstraction.road_labels import Arrivals
+from specrev.abstraction.step_map import StepMap
 from specrev.abstraction.run import Folded, Run
 from specrev.explanation.answer import Number, Plan
 from specrev.maps.roadmap import RoadMap
@@ -32,7 +32,7 @@ def written(road_map: RoadMap, run: Run) -> Written:
     folded = Folded.of(run)
     places, start = folded.places, folded.loop_start
     lengths, via = folded.lengths(road_map.roads).tolist(), None
-    if isinstance(road_map, Arrivals):
+    if isinstance(road_map, StepMap):
         via = [road_map.via(*road) for road in pairwise([*places, places[start]])]
         places, road_map = road_map.sites[places].tolist(), road_map.original
         if start and places[start - 1] == places[-1]:

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import count
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.road_labels import Arrivals
+from specrev.abstraction.step_map import StepMap
 from specrev.abstraction.run import Run
 from specrev.automata.client import Spot
 from specrev.ltl.deadlines import retimed, timed_nodes
@@ -50,7 +50,7 @@ class Problem:
     ) -> None:
         self.bound, self.map, self.options = bound, survey.map, options
         self.survey, self.spot, self.budget = survey, spot, budget
-        sites = self.map.sites if isinstance(self.map, Arrivals) else None
+        sites = self.map.sites if isinstance(self.map, StepMap) else None
         copied = sites is not None and sites[-1] != len(sites) - 1
         self.abstract = AbstractMap.of(survey, bound.atoms, budget, sites if copied else None)
         self._translator = Translator(self.abstract.alphabet, spot, budget)

@@ -7,7 +7,7 @@ import networkx
 import pytest
 
 from specrev import InputError, RoadMap, load_map, parse_map
-from specrev.abstraction.road_labels import with_arrivals
+from specrev.abstraction.step_map import with_road_labels
 from specrev.maps.zones.shutting import with_shut
 from tests.helpers import lines, roads_of
 
@@ -130,7 +130,7 @@ def test_every_derived_map_keeps_it():
         road_map.straightened(),
         road_map.reopened(road_map.closures),
         with_shut(road_map, ["x"]),
-        with_arrivals(road_map, ["x"]),
+        with_road_labels(road_map, ["x"]),
     ]
     assert {one.speed for one in derived} == {Fraction(1, 10)}
 

@@ -17,7 +17,7 @@ from specrev.maps.roadmap import RoadMap
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Arrivals(RoadMap):
+class StepMap(RoadMap):
     """The places of `original`, and then the copies."""
 
     original: RoadMap
@@ -39,7 +39,7 @@ class Arrivals(RoadMap):
         return list(dict.fromkeys(map(str, table.label_sets[min(fitting)[1]])))
 
 
-def with_arrivals(road_map: RoadMap, atoms: Collection[str]) -> RoadMap:
+def with_road_labels(road_map: RoadMap, atoms: Collection[str]) -> RoadMap:
     """The map itself, if it has no labels on roads."""
     table, size = road_map.labelled_roads, len(road_map.places)
     if table is None:
@@ -56,7 +56,7 @@ def with_arrivals(road_map: RoadMap, atoms: Collection[str]) -> RoadMap:
     roads, sources = ranges(offsets[sites], degrees), np.repeat(np.arange(len(sites)), degrees)
     places = copy.copy(road_map.places)
     places.named = [*places.named, *map(road_map.places.name, sites[size:].tolist())]
-    return Arrivals(
+    return StepMap(
         places,
         Digraph.from_edges(len(sites), sources, targets[roads], table.lengths[roads]),
         road_map.labels,
