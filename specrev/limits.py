@@ -14,6 +14,7 @@ TASKS = 1000  # and as many `on` statements
 COUNTERS = 32
 COUNT = 10**9  # a counter's limit, and any number that changes it or is compared with it
 COUNTER_CLASSES = 256  # combinations of the counters' values that the comparisons tell apart
+TASK_ROADS = 20_000_000  # ways for one task to follow another, or an arrival, at one place
 PAST_STEPS = 200_000
 INCLUDE_DEPTH = 16
 YAML_NODES = 5_000_000  # with aliases expanded
@@ -29,6 +30,7 @@ AUTO_TRANSLATED_EDGES = 3_000
 RELAXED_EDGES = 5_000_000  # of the product with its disabled edges
 AUTO_RELAXED_EDGES = 600_000
 PRODUCT_NODES = 2_000_000
+SEARCH_LABELS = 3_000_000  # of one search with resources: about 2 GB
 SPOT_MEMORY = 3 << 30
 
 TIMEOUT = 300.0

@@ -8,15 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from specrev.abstraction.alphabet import Alphabet, alphabet_of
+from specrev.abstraction.alphabet import alphabet_of
 from specrev.abstraction.cost import Stretch
+from specrev.abstraction.ledger import NO_TASK, Ledger
 from specrev.abstraction.partitions import partitions
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Folded, Run
+from specrev.abstraction.step_map import StepMap
 from specrev.abstraction.system import System
+from specrev.abstraction.valuations import Valuations
 from specrev.graphs.digraph import Array, Digraph
 from specrev.graphs.paths import PathFinder
 from specrev.maps.survey import Survey
+from specrev.mission.binding import BoundMission
 from specrev.runtime.budget import Budget
 
 
@@ -28,29 +32,40 @@ class AbstractMap:
         roads: Digraph,
         starts: Array,
         letters: Array,
-        alphabet: Alphabet,
+        ledger: Ledger,
         places: Array,
         budget: Budget,
         merge: bool = True,
         sites: Array | None = None,
     ) -> None:
         self.roads, self.starts, self.letters = roads, starts, letters
-        self.alphabet, self.places, self.budget = alphabet, places, budget
-        self.sites = sites  # the same for the copies of one place: see `road_labels`
+        self.alphabet, self.ledger, self.places, self.budget = (
+            ledger.alphabet,
+            ledger,
+            places,
+            budget,
+        )
+        self.sites = sites  # the same for the places at any of which a loop may be joined
         self._finer = self._quotients(merge and roads.size > budget.tuning.merge_above)
         self.refine()
 
     @classmethod
     def of(
-        cls, survey: Survey, atoms: Iterable[str], budget: Budget, sites: Array | None = None
+        cls, survey: Survey, atoms: Iterable[str], budget: Budget, bound: BoundMission | None = None
     ) -> AbstractMap:
-        roads, starts, places = _within(survey.map.roads, survey.map.starts, survey.usable)
-        alphabet, letters = alphabet_of(survey.map, atoms, places)
-        sites = None if sites is None else sites[places]
-        return cls(roads, starts, letters, alphabet, places, budget, sites=sites)
+        """`bound` has the tasks and counters, if there are any."""
+        road_map, sites = survey.map, None
+        roads, starts, places = _within(road_map.roads, road_map.starts, survey.usable)
+        valuations = Valuations.of_mission(bound) if bound else Valuations()
+        alphabet, letters = alphabet_of(road_map, atoms, places, valuations)
+        if isinstance(road_map, StepMap) and (not bound or joins_at_twins(bound)):
+            sites = road_map.twins[places]
+            sites = sites if (sites != places).any() else None
+        ledger = Ledger(alphabet, valuations, bound)
+        return cls(roads, starts, letters, ledger, places, budget, sites=sites)
 
     def unmerged(self) -> AbstractMap:
-        parts = self.roads, self.starts, self.letters, self.alphabet, self.places
+        parts = self.roads, self.starts, self.letters, self.ledger, self.places
         return AbstractMap(*parts, self.budget, False, self.sites)
 
     def corridor(self, places: list[int]) -> AbstractMap:
@@ -58,9 +73,8 @@ class AbstractMap:
         kept = np.zeros(self.roads.size, bool)
         kept[places] = True
         roads, starts, chosen = _within(self.roads, self.starts.tolist(), kept)
-        return AbstractMap(
-            roads, starts, self.letters[chosen], self.alphabet, chosen, self.budget, False
-        )
+        letters = self.letters[chosen]
+        return AbstractMap(roads, starts, letters, self.ledger, chosen, self.budget, False)
 
     def refine(self) -> None:
         """Move to a finer quotient. The last is the abstract map itself."""
@@ -83,7 +97,9 @@ class AbstractMap:
         loop = math.fsum(lengths[start:])
         if start and self.site(plan.places[start - 1]) == self.site(plan.places[-1]):
             start -= 1
-        return Stretch(before, math.fsum(lengths[:start])), Stretch(looping, loop)
+        tasks = self.ledger.task_at[self.letters[plan.places]] != NO_TASK
+        prefix = Stretch(before, math.fsum(lengths[:start]), int(tasks[: plan.loop_start].sum()))
+        return prefix, Stretch(looping, loop, int(tasks[plan.loop_start :].sum()))
 
     @cached_property
     def whole(self) -> System:
@@ -92,7 +108,19 @@ class AbstractMap:
     @cached_property
     def blank(self) -> int:
         """The commonest letter: that of the places between the mission's own."""
-        return int(self.letter_counts.argmax())
+        return int((self.letter_counts * (self.ledger.task_at == NO_TASK)).argmax())
+
+    @cached_property
+    def waits(self) -> dict[int, int]:
+        """For the letter of each task's step, that of a wait at the same place."""
+        is_task = self.ledger.task_at != NO_TASK
+        names = {task.name for task in self.ledger.tasks}
+        others = [
+            self.alphabet.flags(m) for name, m in self.alphabet.holds.items() if name not in names
+        ]
+        looks = list(map(bytes, np.array(others, bool).reshape(-1, self.alphabet.size).T))
+        plain = {looks[letter]: letter for letter in np.flatnonzero(~is_task).tolist()}
+        return {letter: plain[looks[letter]] for letter in np.flatnonzero(is_task).tolist()}
 
     @cached_property
     def letter_counts(self) -> Array:
@@ -100,7 +128,7 @@ class AbstractMap:
 
     @property
     def mostly_blank(self) -> bool:
-        return bool(2 * self.letter_counts.max() > len(self.letters))
+        return bool(2 * self.letter_counts[self.blank] > len(self.letters))
 
     @cached_property
     def step_length(self) -> float | None:
@@ -121,6 +149,11 @@ class AbstractMap:
                 yield Quotient(*parts, block, can_stay, paths, self.budget), hides_only_pace
         every = np.arange(size, dtype=np.int32)
         yield Quotient(*parts, every, np.ones(size, bool), None, self.budget), True
+
+
+def joins_at_twins(bound: BoundMission) -> bool:
+    """Whether a plan's prefix and loop may come to the loop's first place by different roads."""
+    return not bound.triggers and not any(clause.window for clause in bound.clauses)
 
 
 def _within(roads: Digraph, starts: Iterable[int], kept: Array) -> tuple[Digraph, Array, Array]:

@@ -14,6 +14,8 @@ T = TypeVar("T")
 class Step(NamedTuple):
     place: int
     excused: bool = False
+    valuation: int = 0  # of the comparisons
+    values: tuple[int, ...] = ()  # of the counters, once the run has been checked
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Run:
 
         A lap that the prefix has written out is not counted twice.
         """
-        steps, start = _folded(self.steps, self.loop_start)
+        steps, start = folded(self.steps, self.loop_start)
         excused = [step.excused for step in steps]
         return sum(excused[start:]), sum(excused[: min(start + 1, self.loop_start)])
 
@@ -53,14 +55,18 @@ class Run:
 
 @dataclass(frozen=True)
 class Folded:
-    """The same infinite walk, with no loop written twice and no tail that repeats the loop."""
+    """The same infinite walk, with no loop written twice and no tail that repeats the loop.
+
+    Its loop brings each counter back to its value.
+    """
 
     places: list[int]
     loop_start: int
 
     @classmethod
     def of(cls, run: Run) -> Folded:
-        return cls(*_folded(run.places, run.loop_start))
+        steps, start = folded([(step.place, step.values) for step in run.steps], run.loop_start)
+        return cls([place for place, _ in steps], start)
 
     def lengths(self, roads: Digraph) -> Array:
         """Of the road out of each position."""
@@ -73,7 +79,8 @@ class Folded:
         return self.loop_start + (step - self.loop_start) % (len(self.places) - self.loop_start)
 
 
-def _folded(steps: list[T], start: int) -> tuple[list[T], int]:
+def folded(steps: list[T], start: int) -> tuple[list[T], int]:
+    """The shortest lasso that spells the same for ever, and where its loop begins."""
     loop = steps[start:]
     periods = (n for n in range(1, len(loop) + 1) if len(loop) % n == 0)
     period = next(n for n in periods if loop[n:] == loop[: len(loop) - n])

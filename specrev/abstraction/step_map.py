@@ -1,14 +1,15 @@
-"""Labels on roads, turned into labels on places.
+"""A map with copies of places, for the steps that a place alone does not tell apart.
 
 A label on a road holds at the step that the road leads to. So a place gets a copy for each set of
 the mission's labels that it can be reached under, and the copy has all of its roads out.
+`task_steps` adds a copy for each task.
 """
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,16 +23,64 @@ class StepMap(RoadMap):
 
     original: RoadMap
     sites: Array  # for each place, the original's
+    tasks: Array  # for each place, the number of the task that it stands for, or -1
+    _task_numbers: Mapping[str, int] = field(default_factory=dict)
     _looks: Array  # for each place, an index into `_sets`; 0 is no label
-    _sets: list[frozenset[str]] = field(default_factory=list)
+    _sets: list[frozenset[str]] = field(default_factory=lambda: [frozenset()])
+
+    @classmethod
+    def of(cls, road_map: RoadMap) -> StepMap:
+        """The map as one that has no copies, unless it is one already."""
+        if isinstance(road_map, StepMap):
+            return road_map
+        size = len(road_map.places)
+        return cls(
+            *(road_map.places, road_map.roads, road_map.labels, road_map.starts),
+            speed=road_map.speed,
+            original=road_map,
+            sites=np.arange(size),
+            tasks=np.full(size, -1),
+            _looks=np.zeros(size, int),
+        )
+
+    def with_copies(self, sites: Array, tasks: Array, names: Mapping[str, int]) -> StepMap:
+        """With one more copy of each site, for the task beside it. No road leads to those yet."""
+        roads, rows = self.roads, self.roads.offsets[sites]
+        degrees = self.roads.offsets[sites + 1] - rows
+        copied = np.append(np.arange(len(roads.targets)), ranges(rows, degrees))
+        offsets = np.append(roads.offsets, len(roads.targets) + np.cumsum(degrees))
+        places = copy.copy(self.places)
+        places.named = [*places.named, *map(self.places.name, sites.tolist())]
+        return replace(
+            self,
+            places=places,
+            roads=Digraph(offsets, roads.targets[copied], roads.weights[copied]),
+            sites=np.append(self.sites, sites),
+            tasks=np.append(self.tasks, tasks),
+            _task_numbers=names,
+            _looks=np.append(self._looks, np.zeros(len(sites), int)),
+        )
+
+    @property
+    def twins(self) -> Array:
+        """A number for each place, shared by those that differ only in the road that led there."""
+        return np.where(self.tasks < 0, self.sites, np.arange(len(self.sites)))
 
     def where(self, name: str) -> Array:
-        by_road = np.array([name in labels for labels in self._sets])[self._looks]
-        return np.flatnonzero(by_road | np.isin(self.sites, self.original.where(name)))
+        if name in self._task_numbers:
+            return np.flatnonzero(self.tasks == self._task_numbers[name])
+        first, own = len(self.original.places), self.original.where(name)
+        by_road = np.array([name in labels for labels in self._sets])[self._looks[first:]]
+        return np.append(own, first + np.flatnonzero(by_road | np.isin(self.sites[first:], own)))
+
+    def defines(self, name: str) -> bool:
+        return name in self._task_numbers or self.original.defines(name)
 
     def via(self, source: int, target: int) -> list[str]:
         """All the labels of the road that a step takes."""
-        table = self.original.every_road()
+        table = self.original.labelled_roads
+        if table is None or self.tasks[target] >= 0:
+            return []
         roads = table.between(int(self.sites[source]), int(self.sites[target]))
         used, wanted = frozenset().union(*self._sets), self._sets[self._looks[target]]
         options = zip(table.lengths[roads], table.kinds[roads], strict=True)
@@ -64,6 +113,7 @@ def with_road_labels(road_map: RoadMap, atoms: Collection[str]) -> RoadMap:
         speed=road_map.speed,
         original=road_map,
         sites=sites,
+        tasks=np.full(len(sites), -1),
         _looks=np.append(np.zeros(size, int), keys // size),
         _sets=sets,
     )

@@ -79,6 +79,8 @@ class Plan:
     via: list[list[str]] | None = field(default=None, repr=False)
     lengths: list[float] = field(default_factory=list, repr=False)  # of the road out of each
     shortest_at_rest: bool = field(default=False, repr=False)  # though one that circles is shorter
+    tasks: list[str | None] | None = field(default=None, repr=False)  # for each step
+    counters: dict[str, list[int]] | None = field(default=None, repr=False)  # the same
     by_lap: bool = field(default=False, repr=False)  # `shortest` and its bound speak of the loop
     planner: str | None = field(default=None, repr=False)
     bound_by: str | None = field(default=None, repr=False)  # the planner that gave `length_bound`

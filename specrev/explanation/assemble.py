@@ -57,9 +57,9 @@ class _Draft:
         problem.budget.begin("checking the plan")
         self._problem, self._choice, self._bound = problem, choice, problem.bound
         check_walk(problem.map, Folded.of(choice.run))
-        self._written = written(problem.map, choice.run)
-        self._folded = self._written.folded
-        self._word = word_of(problem.map, self._folded)
+        self._folded = Folded.of(choice.run)
+        self._word, values = word_of(problem.map, problem.bound, self._folded)
+        self._written = written(problem.map, problem.bound, choice.run, values)
 
     def of_transitions(self, automaton: Automaton) -> Revision:
         problem, labels, word = self._problem, self._choice.labels, self._word

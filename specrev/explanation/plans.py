@@ -8,10 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from specrev.abstraction.step_map import StepMap
+from specrev.abstraction.abstract_map import joins_at_twins
 from specrev.abstraction.run import Folded, Run
+from specrev.abstraction.step_map import StepMap
 from specrev.explanation.answer import Number, Plan
 from specrev.maps.roadmap import RoadMap
+from specrev.mission.binding import BoundMission
 from specrev.text.numbers import plain
 
 
@@ -28,15 +30,25 @@ class Written:
         return step if step < len(self.plan.places) else len(self.plan.prefix)
 
 
-def written(road_map: RoadMap, run: Run) -> Written:
+def written(road_map: RoadMap, mission: BoundMission, run: Run, values: list[list[int]]) -> Written:
+    """`values` are each counter's, at each step of the folded run."""
     folded = Folded.of(run)
     places, start = folded.places, folded.loop_start
-    lengths, via = folded.lengths(road_map.roads).tolist(), None
+    lengths, via, tasks = folded.lengths(road_map.roads).tolist(), None, None
     if isinstance(road_map, StepMap):
-        via = [road_map.via(*road) for road in pairwise([*places, places[start]])]
-        places, road_map = road_map.sites[places].tolist(), road_map.original
-        if start and places[start - 1] == places[-1]:
-            places, lengths, via, start = places[:-1], lengths[:-1], via[:-1], start - 1
+        steps, road_map = road_map, road_map.original
+        roads = list(pairwise([*places, places[start]]))
+        twins = steps.twins[[places[start - 1], places[-1]]] if start else [0, 1]
+        if twins[0] == twins[1] and joins_at_twins(mission) and _agree(values, start - 1):
+            places, lengths, roads, start = places[:-1], lengths[:-1], roads[:-1], start - 1
+        if road_map.labelled_roads:
+            via = [steps.via(*road) for road in roads]
+        if mission.tasks:
+            tasks = [None if n < 0 else mission.tasks[n].name for n in steps.tasks[places].tolist()]
+        places = steps.sites[places].tolist()
+    counters = {
+        one.name: own[: len(places)] for one, own in zip(mission.counters, values, strict=True)
+    }
     names, points = list(map(road_map.places.name, places)), road_map.coordinates(np.array(places))
     prefix_length, loop_length = _total(lengths[:start]), _total(lengths[start:])
     length = loop_length if run.by_lap else prefix_length + loop_length
@@ -51,6 +63,8 @@ def written(road_map: RoadMap, run: Run) -> Written:
         length_bound=None if bound is None else _total([bound]),
         positions=None if np.isnan(points).any() else points.round(9).tolist(),
         via=via,
+        tasks=tasks,
+        counters=counters or None,
         lengths=lengths,
         shortest_at_rest=run.shortest_at_rest,
         by_lap=run.by_lap,
@@ -58,6 +72,11 @@ def written(road_map: RoadMap, run: Run) -> Written:
         bound_by=run.bound_by or None,
     )
     return Written(plan, folded)
+
+
+def _agree(values: list[list[int]], step: int) -> bool:
+    """Whether each counter has the same value at a step as at the last."""
+    return all(own[step] == own[-1] for own in values)
 
 
 def _total(lengths: list[float]) -> Number:

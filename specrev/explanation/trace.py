@@ -13,10 +13,13 @@ from functools import cache
 import numpy as np
 
 from specrev.abstraction.run import Folded
+from specrev.abstraction.step_map import StepMap
+from specrev.explanation.checks.ledger import check_places, replay
 from specrev.ltl.evaluate import Lasso, bits
 from specrev.ltl.formula import TRUE, Literal, Op
 from specrev.ltl.weaken import weaken
 from specrev.maps.roadmap import RoadMap
+from specrev.mission.binding import BoundMission
 from specrev.revision.problem import Part, Problem
 from specrev.subsets.shrink import shrink
 
@@ -25,10 +28,22 @@ Licence = dict[int, int]  # for an occurrence, the steps at which it counts as t
 _STEPS = 2_000_000  # about a second; cut short, an item lists steps that it could do without
 
 
-def word_of(road_map: RoadMap, plan: Folded) -> Lasso:
-    places = np.array(plan.places)
-    truth = cache(lambda name: bits(np.isin(places, road_map.where(name))))
-    return Lasso(len(places), plan.loop_start, truth, plan.lengths(road_map.roads))
+def word_of(road_map: RoadMap, bound: BoundMission, plan: Folded) -> tuple[Lasso, list[list[int]]]:
+    """What a plan spells, and each counter's value at each of its steps."""
+    places, values = np.array(plan.places), list[list[int]]()
+
+    @cache
+    def truth(name: str) -> int:
+        if comparison := bound.comparisons.get(name):
+            return bits(np.array(list(map(comparison.holds, values[comparison.counter]))))
+        return bits(np.isin(places, road_map.where(name)))
+
+    if bound.tasks or bound.counters:
+        steps = StepMap.of(road_map)
+        tasks = [None if task < 0 else task for task in steps.tasks[places].tolist()]
+        check_places(bound, tasks, steps.sites[places].tolist(), plan.loop_start)
+        values += replay(bound, tasks, truth, plan.loop_start)
+    return Lasso(len(places), plan.loop_start, truth, plan.lengths(road_map.roads)), values
 
 
 def step_set(steps: Iterable[int]) -> int:

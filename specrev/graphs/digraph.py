@@ -9,6 +9,7 @@ from __future__ import annotations
 import heapq
 import math
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,13 @@ class Digraph:
 
     def has_edge(self, source: int, target: int) -> bool:
         return bool(target in self.targets[self.row(source)])
+
+    def edges_along(self, walk: list[int]) -> list[int]:
+        """The number of the first edge for each step."""
+        return [
+            int(self.offsets[a] + np.argmax(self.targets[self.row(a)] == b))
+            for a, b in pairwise(walk)
+        ]
 
     def weights_along(self, walk: list[int]) -> Array:
         """Of each step; infinite where there is no edge."""

@@ -61,21 +61,21 @@ class Edges:
         return fair
 
     def some_lasso(self, marks: int) -> tuple[list[int], int] | None:
-        """The nodes after the root on a way to a cycle with all of `marks`, and where it begins."""
-        cycles = self[self.fair(marks)]
-        if not len(cycles):
+        """The edges from the root to a cycle with all of `marks` and round it; where it begins."""
+        fair = np.flatnonzero(self.fair(marks))
+        if not len(fair):
             return None
-        distance, before = self.graph().distances([ROOT])
-        entry = int(cycles.sources[np.argmin(distance[cycles.sources])])
-        nodes = path_to(before, entry)[1:]
-        loop_start = len(nodes)
-        inside = cycles.graph()
+        graph, cycles = self.graph(), self[np.isin(np.arange(len(self)), fair)]
+        distance, before = graph.distances([ROOT])
+        entry = here = int(cycles.sources[np.argmin(distance[cycles.sources])])
+        path = graph.edges_along(path_to(before, entry))
+        loop_start, inside = len(path), cycles.graph()
         while marks:
-            distance, before = inside.distances(nodes[-1:])
+            distance, before = inside.distances([here])
             edge = np.argmin(np.where(cycles.with_mark(marks), distance[cycles.sources], np.inf))
-            nodes += [*path_to(before, cycles.sources[edge])[1:], int(cycles.targets[edge])]
-            marks &= ~int(cycles.marks[edge])
-        return nodes + path_to(inside.distances(nodes[-1:])[1], entry)[1:], loop_start
+            path += [*graph.edges_along(path_to(before, cycles.sources[edge])), int(fair[edge])]
+            marks, here = marks & ~int(cycles.marks[edge]), int(cycles.targets[edge])
+        return path + graph.edges_along(path_to(inside.distances([here])[1], entry)), loop_start
 
 
 def each_mark(marks: int) -> Iterator[int]:

@@ -107,11 +107,14 @@ def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
 
 def _refuse_unplanned(bound: BoundMission) -> None:
     spans = [clause.written.span for clause in bound.clauses if clause.formula.scheduled]
-    if span := bound.mission.first_declaration() or min(spans, default=None):
-        raise bound.mission.source.error(span, "tasks, counters and time cannot be planned yet")
+    if span := min(spans, default=None):
+        raise bound.mission.source.error(span, "time cannot be planned yet")
 
 
 def _check_level(bound: BoundMission, options: Options) -> None:
+    if options.level is Level.TRANSITION and (declared := bound.mission.first_declaration()):
+        message = "tasks and counters do not go with --level transition"
+        raise bound.mission.source.error(declared, message, "Leave --level out.")
     for clause in bound.clauses if options.level is Level.TRANSITION else ():
         for node in clause.formula.walk():
             if node.deadline:

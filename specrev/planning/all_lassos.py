@@ -16,6 +16,7 @@ from itertools import count
 from typing import NamedTuple
 
 from specrev.abstraction.cost import UNREACHABLE, Cost, Shortest, Stretch
+from specrev.abstraction.ledger import NO_TASK, Entry
 from specrev.abstraction.run import Run, Step
 from specrev.abstraction.system import BEFORE_START
 from specrev.graphs.paths import ROUNDING
@@ -67,6 +68,7 @@ class _Loop(NamedTuple):
     entry: int  # a place
     states: tuple[States, ...]  # there
     profiles: tuple[Profile, ...]
+    values: tuple[int, ...]  # of the counters, there
 
 
 class _Walk(NamedTuple):
@@ -74,6 +76,7 @@ class _Walk(NamedTuple):
     prefix: Stretch
     lap: Stretch
     states: tuple[States, ...]
+    entry: Entry
     loop: _Loop | None = None
     loop_start: int = 0
 
@@ -106,9 +109,15 @@ class _Search:
         self._back_to = cache(self._distances_to)
 
     def findings(self) -> Iterator[Finding]:
-        first = _Walk((), Stretch(), Stretch(), (frozenset([0]),) * len(self._readers))
+        first = _Walk(
+            (),
+            Stretch(),
+            Stretch(),
+            (frozenset([0]),) * len(self._readers),
+            self._abstract.ledger.initial,
+        )
         heap, serial, seen = [((0.0, 0.0), -1, first)], count(), set()
-        lower, timed = self._best.length, self._request.has_resources
+        lower, timed = self._best.length, any(m.clocks for m in self._request.monitors)
         while heap:
             least, _, walk = heapq.heappop(heap)
             place, loop = walk.steps[-1].place if walk.steps else BEFORE_START, walk.loop
@@ -116,18 +125,20 @@ class _Search:
             # Clocks tell apart loops with one profile. Their lengths show some of those, not all.
             lengths = (walk.prefix.length, walk.lap.length) if timed else None
             exceptions = walk.lap.exceptions, min(walk.prefix.exceptions, self._most[1] + 1)
-            key = place, exceptions, walk.states, loop, begun, lengths
+            key = place, exceptions, walk.states, walk.entry, loop, begun, lengths
             if key in seen:
                 continue
             seen.add(key)
-            if loop and begun and self._closes(loop, place):
+            if loop and begun and loop.values == walk.entry.values and self._closes(loop, place):
                 lower, run = min(lower, least[0]), Run(list(walk.steps), walk.loop_start)
                 checked = self._request.checked(run) if timed else run
                 if isinstance(checked, Run):
                     yield checked
                     break
             if walk.steps and not loop:
-                entered = _Loop(place, walk.states, tuple(r.empty for r in self._readers))
+                entered = _Loop(
+                    place, walk.states, tuple(r.empty for r in self._readers), walk.entry.values
+                )
                 looping = walk._replace(loop=entered, loop_start=len(walk.steps))
                 heapq.heappush(heap, (least, next(serial), looping))
             for least, longer in self._continuations(walk, place):
@@ -143,8 +154,14 @@ class _Search:
     def _continuations(self, walk: _Walk, place: int) -> Iterator[tuple[_Least, _Walk]]:
         """The walk after each step that the monitors allow, if it could still be the shortest."""
         readers, loop, abstract = self._readers, walk.loop, self._abstract
+        alphabet, ledger = abstract.alphabet, abstract.ledger
         spent, back = (walk.lap, self._back_to(loop.entry)) if loop else (walk.prefix, None)
         for there, _, length, _ in abstract.whole.links(place):
+            letter = abstract.whole.letters[there]
+            task, entry = int(ledger.task_at[letter]), ledger.after(walk.entry, letter)
+            if entry is None or (loop and task != NO_TASK and ledger.tasks[task].once):
+                continue
+            valuation = ledger.valuations.of(entry.values)
             length += spent.length
             least = (
                 self._least(walk.prefix.length, length + back[there])
@@ -157,16 +174,16 @@ class _Search:
                 if (max(lap.exceptions, self._fewest), prefix.exceptions) > self._most:
                     break
                 abstract.budget.spend(2 + len(readers))
-                symbol = abstract.whole.letters[there] + abstract.alphabet.unexcused * excused
+                symbol = letter + alphabet.size * valuation + alphabet.unexcused * excused
                 states = tuple(
                     [r.read(s, symbol) for r, s in zip(readers, walk.states, strict=True)]
                 )
                 if all(states):
                     laps = zip(readers, loop.profiles, strict=True) if loop else ()
                     profiles = tuple([reader.extend(profile, symbol) for reader, profile in laps])
-                    after = loop and _Loop(loop.entry, loop.states, profiles)
-                    steps = (*walk.steps, Step(there, excused))
-                    yield least, _Walk(steps, prefix, lap, states, after, walk.loop_start)
+                    after = loop and _Loop(loop.entry, loop.states, profiles, loop.values)
+                    steps = (*walk.steps, Step(there, excused, valuation, entry.values))
+                    yield least, _Walk(steps, prefix, lap, states, entry, after, walk.loop_start)
 
     def _least(self, prefix: float, lap: float) -> _Least:
         return (lap, prefix) if self._shortest is Shortest.LAP else (prefix + lap, 0.0)

@@ -90,7 +90,7 @@ def _searched(request: Request, explored: Explored) -> Solution | None:
         return None
     if not explored.fair.any():
         return Solution(system, None)
-    graph = lasso_graph(explored)
+    graph = lasso_graph(explored, request.abstract.ledger)
     if not graph:
         return None
     run, least = shortest_lasso(graph, explored.step, request.workspace.shortest, request.budget)

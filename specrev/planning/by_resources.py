@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from specrev.abstraction.cost import Cost
+from specrev.abstraction.ledger import NO_TASK
 from specrev.abstraction.system import System
 from specrev.planning.findings import Bound, Finding
 from specrev.planning.relaxations import Solution, solved_on
 from specrev.planning.request import Aim, Request
 from specrev.product.product import Product
 from specrev.product.resources.best_run import best_run
+from specrev.product.resources.clocks import Clocks
 from specrev.product.resources.earliest_run import earliest_run
-from specrev.product.resources.labels import ResourceProduct
+from specrev.product.resources.labels import Resource, ResourceProduct
+from specrev.product.resources.stock import Stock
 
 
 def with_resources(request: Request) -> Iterator[Finding]:
@@ -26,12 +29,23 @@ def with_resources(request: Request) -> Iterator[Finding]:
         yield abstract.whole
 
     def solve(system: System) -> Solution | None:
-        product = Product(system, request.monitors, abstract.alphabet, request.budget)
+        product = _product(request, system)
         if request.aim is not Aim.BEST:
-            run, delay = earliest_run(ResourceProduct(product)) or (None, 0.0)
+            run, delay = earliest_run(product) or (None, 0.0)
             return Solution(system, run, Bound(Cost(delay=delay)))
-        run, least = best_run(ResourceProduct(product), request.workspace.shortest)
+        run, least = best_run(product, request.workspace.shortest)
         bound = Bound(least, resting=True) if least else None
         return Solution(system, run, bound) if run else None
 
     return solved_on(request, systems(), solve)
+
+
+def _product(request: Request, system: System) -> ResourceProduct:
+    abstract, ledger = request.abstract, request.abstract.ledger
+    product = Product(system, request.monitors, abstract.alphabet, request.budget)
+    resources: list[Resource] = []
+    if ledger.binds:
+        resources.append(Stock(product, ledger, request.workspace.noticed_tasks(request.monitors)))
+    if any(monitor.clocks for monitor in request.monitors):
+        resources.append(Clocks(product))
+    return ResourceProduct(product, resources, ledger.task_at != NO_TASK)

@@ -15,7 +15,7 @@ from specrev.planning.all_lassos import among_all_lassos
 from specrev.planning.by_product import on_blocks, on_places, on_stops
 from specrev.planning.by_resources import with_resources
 from specrev.planning.findings import Bound, Evidence, Finding, Impossible
-from specrev.planning.request import Aim, Request, Workspace
+from specrev.planning.request import Aim, Planner, Request, Workspace
 from specrev.planning.routing.guide import guided
 from specrev.planning.routing.planner import by_routing
 from specrev.product.monitor import Monitor
@@ -103,6 +103,10 @@ class _Planning:
         size = len(roads.targets) * math.prod(m.states for m in monitors)
         tiny_map = roads.size <= tuning.lasso_places
         small = tiny_map or size << sum(m.sets for m in monitors) <= tuning.small_product
+        few_tasks = 0 < len(request.abstract.ledger.tasks) <= tuning.few_tasks
+        if tiny_map and few_tasks and request.has_resources:
+            # Only an exact search knows that no plan as short has fewer tasks.
+            self._ask(RESOURCES, with_resources(request), tuning.lasso_steps * 4)
         if small and not request.has_resources:
             self._ask(PRODUCT, on_places(request))
             if tiny_map and evidence.final:
@@ -129,11 +133,14 @@ class _Planning:
     def _decide(self) -> None:
         """The last resort, which may take all the time that is left."""
         request = replace(self._request, aim=Aim.ANY)
-        name, planner = (
-            (RESOURCES, with_resources) if request.has_resources else (PRODUCT, on_blocks)
-        )
-        for finding in planner(request):
-            self._evidence.add(finding, name)
+        attempts: list[tuple[str, Planner]] = [(PRODUCT, on_blocks)]
+        if request.has_resources:
+            attempts = [(ROUTING, by_routing), (RESOURCES, with_resources)]
+        for name, planner in attempts:
+            for finding in planner(request):
+                self._evidence.add(finding, name)
+                if self._evidence.best or self._evidence.refuted:
+                    return
 
     def _compare_with_all_lassos(self) -> None:
         """A plan that comes to rest is kept, but is not called the shortest if another is."""

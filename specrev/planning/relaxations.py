@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from specrev.abstraction.run import Run
 from specrev.abstraction.system import System
+from specrev.planning.checking import balanced
 from specrev.planning.findings import Bound, Finding, Impossible
 from specrev.planning.request import Request
 
@@ -35,7 +36,7 @@ def solved_on(
         if bound:
             yield bound if system.true_lengths else Bound(bound.cost._replace(length=0, approach=0))
         if system.is_exact:
-            yield run
+            yield from filter(None, [balanced(request.abstract, run)])
             return
         lifted = system.lift(run)
         if lifted and isinstance(checked := request.checked(lifted), Run):

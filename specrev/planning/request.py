@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache, cached_property, lru_cache
+from itertools import islice
 from typing import Protocol
-
-import numpy as np
 
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.cost import Shortest
-from specrev.abstraction.run import Run, Step
+from specrev.abstraction.run import Run
+from specrev.planning.checking import checked
 from specrev.planning.findings import Finding, Refusal
 from specrev.planning.routing.job import Job
 from specrev.planning.routing.legs import Legs
@@ -20,7 +20,6 @@ from specrev.planning.routing.reader import JobReader
 from specrev.planning.stop_graphs import StopGraphs
 from specrev.product.monitor import Monitor
 from specrev.runtime.budget import Budget
-from specrev.subsets.shrink import shrink
 
 KEPT_LEGS = 3  # tables of shortest paths, for different rules: each may hold 300 MB
 
@@ -61,9 +60,25 @@ class Workspace:
 
     def _noticed_by(self, monitor: Monitor) -> int:
         alphabet, counts = self.abstract.alphabet, self.abstract.letter_counts
-        kinds = [kind & (1 << alphabet.size) - 1 for kind in monitor.classes]
-        kinds.sort(key=lambda kind: int(counts[alphabet.flags(kind)].sum()))
-        return sum(kinds[:-1])
+        noticed = 0
+        layers = zip(*map(alphabet.layers, monitor.classes), strict=True)
+        for kinds in set(islice(layers, alphabet.valuations)):
+            noticed |= sum(sorted(kinds, key=lambda kind: counts[alphabet.flags(kind)].sum())[:-1])
+        return noticed
+
+    def noticed_tasks(self, monitors: Sequence[Monitor]) -> int:
+        """The letters of the tasks that one of the monitors can tell from a wait at their place."""
+        return sum(
+            1 << task
+            for task, wait in self.abstract.waits.items()
+            if any(self._tells_apart(monitor, task, wait) for monitor in monitors)
+        )
+
+    def _tells_apart(self, monitor: Monitor, one: int, other: int) -> bool:
+        first = self.abstract.alphabet.with_letters(1)
+        return any(
+            (mask >> one ^ mask >> other) & first for mask in monitor.alphabet.holds.values()
+        )
 
 
 @dataclass(frozen=True)
@@ -90,30 +105,8 @@ class Request:
 
     @cached_property
     def has_resources(self) -> bool:
-        return any(monitor.clocks for monitor in self.monitors)
+        return self.abstract.ledger.binds or any(monitor.clocks for monitor in self.monitors)
 
     def checked(self, lasso: Run) -> Run | Refusal:
         """The lasso with as few exceptions as it needs, if the mission accepts it."""
-        abstract, places, loop_start = self.abstract, lasso.places, lasso.loop_start
-        letters, first_excused = abstract.letters[places], abstract.alphabet.unexcused
-        lengths = abstract.lengths(lasso) if self.has_resources else None
-
-        def refusing(monitors: Sequence[Monitor], excused: Sequence[int]) -> list[Monitor]:
-            self.budget.spend(len(monitors) * (10 + len(places) // 100))
-            symbols = letters.copy()
-            symbols[list(excused)] += first_excused
-            return [one for one in monitors if not one.accepts(symbols, loop_start, lengths)]
-
-        broken = refusing(self.monitors, [])
-        if not broken:
-            return Run.along(places, loop_start)
-        if refused := refusing(broken, range(len(places))):
-            return Refusal(lasso, tuple(refused))
-        # A rule forces some. The rest are kept out of the loop if they can be.
-        rules = [monitor.invariant for monitor in broken if monitor.invariant is not None]
-        allowed = cache(lambda symbol: all(rule >> symbol & 1 for rule in rules))
-        forced = [step for step, symbol in enumerate(letters.tolist()) if not allowed(symbol)]
-        others = np.setdiff1d(np.arange(len(places)), forced).tolist()
-        broken = refusing(broken, forced)
-        excused = {*forced, *shrink(others, lambda some: not refusing(broken, forced + some))}
-        return Run([Step(place, step in excused) for step, place in enumerate(places)], loop_start)
+        return checked(self.abstract, self.monitors, lasso)

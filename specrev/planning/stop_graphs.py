@@ -29,8 +29,10 @@ class StopGraphs:
         if abstract.roads.size <= tuning.contract_above or margin > 1 or both_kinds:
             return None
         blank, walls = 1 << abstract.blank, 0
+        if abstract.ledger.noticed & blank:
+            return None
         if abstract.roads.size - counts.max() > tuning.shared_stops:
-            blank = alphabet.letters(alphabet.every)
+            blank = alphabet.letters(alphabet.every) & ~abstract.ledger.noticed
             for monitor in monitors:
                 for kind in self._blank_kinds(monitor):
                     blank &= kind
@@ -42,12 +44,11 @@ class StopGraphs:
         return self._graph(blank, walls, bool(margin), by_steps)
 
     def _blank_kinds(self, monitor: Monitor) -> Iterator[int]:
-        """The letters that look blank to a monitor: without an exception, and with one."""
-        size, blank = self._abstract.alphabet.size, self._abstract.blank
+        """The letters that look blank to a monitor, for each way that a step can read them."""
         for kind in monitor.classes:
-            for half in (kind & (1 << size) - 1, kind >> size):
-                if half >> blank & 1:
-                    yield half
+            for letters in self._abstract.alphabet.layers(kind):
+                if letters >> self._abstract.blank & 1:
+                    yield letters
 
     def _build(self, blank: int, walls: int, margin: bool, by_steps: bool) -> StopGraph | None:
         flags = self._abstract.alphabet.flags

@@ -17,7 +17,10 @@ class Joint:
     """State 0 is the initial one."""
 
     def __init__(self, monitors: Sequence[Monitor], alphabet: Alphabet, budget: Budget) -> None:
-        self._letters = alphabet.size
+        self._alphabet = alphabet
+        # Each valuation gets moves of its own. Which one holds is for the ledger to say.
+        self.compares = any(monitor.compares for monitor in monitors)
+        self._symbols = alphabet.unexcused if self.compares else alphabet.size
         self._budget = budget
         self._allowed = -1
         self._exceptions = any(monitor.takes_exceptions for monitor in monitors)
@@ -45,12 +48,14 @@ class Joint:
     def moves(self, state: int, letter: int) -> list[JointMove]:
         found = self._moves.get((state, letter))
         if found is None:
-            free = self._step(state, letter)
-            found = [(after, marks, letter) for after, marks in free]
-            if self._exceptions:
-                for after, marks in self._step(state, letter + self._letters):
+            found = []
+            for symbol in range(letter, self._symbols, self._alphabet.size):
+                free = self._step(state, symbol)
+                found += [(after, marks, symbol) for after, marks in free]
+                excused = symbol + self._alphabet.unexcused
+                for after, marks in self._step(state, excused) if self._exceptions else ():
                     if not any(after == same and not marks & ~more for same, more in free):
-                        found.append((after, marks, letter + self._letters))
+                        found.append((after, marks, excused))
             self._moves[state, letter] = found
         return found
 

@@ -62,7 +62,7 @@ class MapFormula:
 
     @cached_property
     def _tables(self) -> dict[str, Array]:
-        size = 2 * self.alphabet.size
+        size = 2 * self.alphabet.unexcused
         return {name: flags_of(mask, size) for name, mask in self.alphabet.holds.items()}
 
 
@@ -81,7 +81,7 @@ class Monitor(ABC):
     clocks: Sequence[Clock] = ()  # `moves` ignores them
 
     def __init__(self, alphabet: Alphabet, masks: Collection[int]) -> None:
-        self.alphabet, size = alphabet, alphabet.size
+        self.alphabet, size = alphabet, alphabet.unexcused
         self.takes_exceptions = any(mask >> size != mask & (1 << size) - 1 for mask in masks)
         self._moves: dict[tuple[int, int], list[MonitorMove]] = {}
 
@@ -104,6 +104,13 @@ class Monitor(ABC):
     def usual(self) -> int:
         """The largest set of symbols that it cannot tell apart."""
         return max(self.classes, key=int.bit_count)
+
+    @cached_property
+    def compares(self) -> bool:
+        """Whether it can tell one valuation of the comparisons from another."""
+        count = self.alphabet.valuations
+        layers = map(self.alphabet.layers, self.alphabet.holds.values()) if count > 1 else ()
+        return any(len({*one[:count]}) > 1 or len({*one[count:]}) > 1 for one in layers)
 
     @property
     def invariant(self) -> int | None:
@@ -135,8 +142,9 @@ class Monitor(ABC):
                 yield word[following], (following, after), marks << 1 | 1
 
         nodes, rows = explored([(-1, self.initial)], moves)
-        found = Edges.of(rows).some_lasso((2 << self.sets) - 1)
-        return [nodes[node] for node in found[0]] if found else None
+        edges = Edges.of(rows)
+        found = edges.some_lasso((2 << self.sets) - 1)
+        return [nodes[node] for node in edges.targets[found[0]]] if found else None
 
     @abstractmethod
     def _find_moves(self, state: int, symbol: int) -> list[MonitorMove]: ...
@@ -163,7 +171,7 @@ class AutomatonMonitor(Monitor):
                     mask |= alphabet.guard(weaker.terms) & alphabet.exceptions
                 row.append((mask, (edge.target, edge.marks)))
             self._edges.append(row)
-        own = Alphabet(alphabet.size, {atom: alphabet.holds[atom] for atom in automaton.atoms})
+        own = alphabet.with_atoms({atom: alphabet.holds[atom] for atom in automaton.atoms})
         super().__init__(own, [mask for row in self._edges for mask, _ in row])
 
     def _find_moves(self, state: int, symbol: int) -> list[MonitorMove]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from specrev.abstraction.abstract_map import AbstractMap
+from specrev.abstraction.ledger import NO_TASK, Ledger
 from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
 from specrev.graphs.edges import ROOT, Edges, each_mark
@@ -29,14 +30,15 @@ class LassoGraph:
     excused: Array  # for each edge of the graph
     cycles: Edges  # a superset of the edges on accepting cycles, with marks renumbered from bit 0
     sets: int
+    tasks: Array  # for each node, whether a step to it is one
 
 
-def lasso_graph(product: Explored) -> LassoGraph | None:
+def lasso_graph(product: Explored, ledger: Ledger) -> LassoGraph | None:
     """A product as it is, on the nodes of its own system. None if it is too large to search."""
     marks, edges = _needed_marks(product), product.edges
     if not _affordable(product, marks, np.ones(len(edges), int)):
         return None
-    return _lasso_graph(product, marks, edges.graph(), np.arange(len(edges)))
+    return _lasso_graph(product, marks, edges.graph(), np.arange(len(edges)), ledger)
 
 
 class PlaceProduct:
@@ -90,7 +92,7 @@ class PlaceProduct:
             found = np.bincount(source - lowest)
             degrees[lowest : lowest + len(found)] = found
         graph = Digraph(offsets_of(degrees), targets, lengths)
-        return _lasso_graph(self._product, self._marks, graph, origins)
+        return _lasso_graph(self._product, self._marks, graph, origins, abstract.ledger)
 
     def step(self, node: int, excused: bool) -> Step:
         """The step to a node of the product on places."""
@@ -115,7 +117,7 @@ def _affordable(product: Explored, marks: list[int], copies: Array) -> bool:
 
 
 def _lasso_graph(
-    product: Explored, needed: list[int], graph: Digraph, origins: Array
+    product: Explored, needed: list[int], graph: Digraph, origins: Array, ledger: Ledger
 ) -> LassoGraph:
     """`origins` has the product's edge that each of the graph's comes from."""
     edges = product.edges
@@ -132,7 +134,11 @@ def _lasso_graph(
         marks[origins[chosen]],
         edges.excused[origins[chosen]],
     )
-    return LassoGraph(graph, edges.excused[origins], cycles, len(needed))
+    tasks = np.zeros(graph.size, bool)
+    if ledger.tasks:
+        is_task = ledger.task_at[product.symbols % ledger.alphabet.size] != NO_TASK
+        tasks[graph.targets[is_task[origins]]] = True
+    return LassoGraph(graph, edges.excused[origins], cycles, len(needed), tasks)
 
 
 def _needed_marks(product: Explored) -> list[int]:

@@ -101,8 +101,7 @@ class Explored:
 
     def some_run(self) -> Run:
         """An accepting run, of which there must be one."""
-        edges = self.edges
-        nodes, loop_start = edges.some_lasso(self.product.joint.all_marks) or ([], 0)
-        # Which steps need an exception is not kept, so allow one wherever an edge has it.
-        excused = set(edges.targets[edges.excused].tolist())
-        return Run([self.step(node, node in excused) for node in nodes], loop_start)
+        edges, product = self.edges, self.product
+        path, loop_start = edges.some_lasso(product.joint.all_marks) or ([], 0)
+        steps = zip(edges.targets[path].tolist(), self.symbols[path].tolist(), strict=True)
+        return Run([product.alphabet.step(product.nodes[to][0], s) for to, s in steps], loop_start)

@@ -38,20 +38,24 @@ def shortest_lasso(
     return _Search(lassos, shortest, budget).run(step)
 
 
-def _finder(graph: Digraph, excused: Array) -> PathFinder:
+def _finder(graph: Digraph, excused: Array, tasks: Array) -> PathFinder:
     """Its keys are those of a `Stretch`. On a large graph, ties are not worth another search."""
     steps = np.ones(len(excused)) if len(excused) < COMPILED_FROM else None
-    return PathFinder(graph, [unless_zero(excused), graph.weights, None, steps])
+    into_tasks = tasks[graph.targets] if tasks.any() else None
+    return PathFinder(graph, [unless_zero(excused), graph.weights, into_tasks, steps])
 
 
 class _Search:
     def __init__(self, lassos: LassoGraph, shortest: Shortest, budget: Budget) -> None:
         self._budget, self._graph, self._shortest = budget, lassos.graph, shortest
         self._all = (1 << lassos.sets) - 1
-        self._prefixes = _finder(lassos.graph, lassos.excused).search(np.array([ROOT]))
+        self._prefixes = _finder(lassos.graph, lassos.excused, lassos.tasks).search(
+            np.array([ROOT])
+        )
         budget.check()
         cycles = lassos.cycles[self._prefixes.reached[lassos.cycles.sources]]
         self._nodes, cycles = _compact(cycles)
+        self._tasks = lassos.tasks[self._nodes]
         free = cycles[~cycles.excused]
         free = free[free.fair(self._all)]
         self._floor = 0 if len(free) else 1  # no loop has fewer exceptions
@@ -89,8 +93,8 @@ class _Search:
         loops = cycles[(cycles.sources == cycles.targets) & (cycles.marks == self._all)]
         if not len(loops):
             return _Best()
-        zeros = np.zeros(len(loops))
-        edge, cost = self._best_of(loops.sources, [loops.excused, loops.lengths, zeros, zeros])
+        spent = [loops.excused, loops.lengths, self._tasks[loops.sources], np.ones(len(loops))]
+        edge, cost = self._best_of(loops.sources, spent)
         return _Best(cost, [(int(loops.sources[edge]), bool(loops.excused[edge]))])
 
     def _anchors(self) -> Array:
@@ -115,13 +119,13 @@ class _Search:
             far = np.where(exceptions > self._fewest, far, self._plain[anchors])
             exceptions = np.maximum(exceptions - 1, self._fewest)
         lightest = float(self._cycles.lengths.min())
-        enough = best.length * (1 - ROUNDING) - lightest
         if self._shortest is Shortest.TOTAL:
-            shorter = far < enough
-        elif best.length:
-            shorter = np.ones(len(anchors), bool)
+            far, enough = far + lightest, best.length
         else:
-            shorter = far < best.approach * (1 - ROUNDING)
+            enough = math.inf if best.length else best.approach
+        # One that is just as long could have fewer tasks.
+        has_tasks = best.loop_tasks or best.prefix_tasks
+        shorter = far <= enough * (1 + ROUNDING) if has_tasks else far < enough * (1 - ROUNDING)
         as_few = exceptions == best.prefix_exceptions
         return np.asarray(anchors[(exceptions < best.prefix_exceptions) | as_few & shorter])
 
@@ -154,7 +158,9 @@ class _Search:
             np.concatenate([(marks | layer) * cycles.size + cycles.targets for layer in layers]),
             np.tile(cycles.lengths, len(layers)),
         )
-        finder = _finder(graph, np.tile(cycles.excused, len(layers)))
+        finder = _finder(
+            graph, *(np.tile(one, len(layers)) for one in (cycles.excused, self._tasks))
+        )
         return finder, finder.reversed()
 
     @cached_property

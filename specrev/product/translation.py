@@ -55,7 +55,7 @@ class Translator:
 
     def _of_symbols(self, outer: Op, inner: Op, symbols: int) -> Monitor:
         formula = Formula(outer, (Formula(inner, (Formula(Op.ATOM, name="p0"),)),))
-        return self._monitor(MapFormula(formula, Alphabet(self._alphabet.size, {"p0": symbols})))
+        return self._monitor(MapFormula(formula, self._alphabet.with_atoms({"p0": symbols})))
 
     def _monitor(self, ltl: MapFormula) -> Monitor:
         """Formulas that say the same on this map, in the same shape, get the same monitor."""
@@ -123,9 +123,9 @@ class Translator:
         formula = visit(normal)
         # Folding constants can leave a Boolean part, such as `a | b` of `a | (true R b)`.
         while any(node.boolean and len(node.args) > 1 for node in formula.walk()):
-            alphabet = Alphabet(alphabet.size, {name: mask for mask, name in names.items()})
+            alphabet = alphabet.with_atoms({name: mask for mask, name in names.items()})
             names = {}
             formula = visit(formula)
         used = set(formula.atoms())
         holds = {name: mask for mask, name in names.items() if name in used}
-        return MapFormula(formula, Alphabet(alphabet.size, holds))
+        return MapFormula(formula, alphabet.with_atoms(holds))

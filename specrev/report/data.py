@@ -69,6 +69,8 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "loop": list(plan.loop),
         "prefix_length": plan.prefix_length,
         "loop_length": plan.loop_length,
+        "tasks": plan.tasks,
+        "counters": plan.counters,
         "shortest": plan.shortest,
         "length_bound": plan.length_bound,
         "shortest_at_rest": plan.shortest_at_rest,

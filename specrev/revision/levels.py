@@ -52,6 +52,8 @@ def level_by_rule(bound: BoundMission, options: Options) -> tuple[Level, str]:
         return Level.CLAUSE, "only clauses have preferences"
     if any(node.due for node in nodes):
         return Level.OCCURRENCE, "the mission has a deadline or a range"
+    if bound.tasks or bound.counters:
+        return Level.OCCURRENCE, "the mission has tasks or counters"
     if bound.substitutes:
         return Level.OCCURRENCE, "the mission allows a substitute"
     return Level.AUTO, ""

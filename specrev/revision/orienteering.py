@@ -15,8 +15,11 @@ from itertools import islice
 import numpy as np
 
 from specrev.abstraction.cost import Shortest
+from specrev.planning.request import Request
 from specrev.planning.routing.circuits import Errands, Stops
 from specrev.planning.routing.endings import Ending
+from specrev.planning.routing.job import Capacity, Job
+from specrev.planning.routing.loads import capacities
 from specrev.planning.solvers import search
 from specrev.planning.solvers.problem import Routing
 from specrev.product.monitor import Monitor
@@ -38,7 +41,7 @@ def cheapest_to_drop(
 ) -> None:
     """Improve the bounds, if the mission is of this kind."""
     owners = owners_without(frozenset())
-    if not any(monitor.clocks for monitor in owners):
+    if not Request.of(problem.workspace, owners).has_resources:
         return
     first = _optional_stops(problem, owners, first=True)
     if first is None or len(first[1]) < problem.budget.tuning.optional_stops_from:
@@ -96,23 +99,32 @@ def _optional_stops(
     """
     jobs = problem.workspace.jobs
     job = jobs.job(list(owners))
-    if len(job.errands) < problem.budget.tuning.optional_stops_from or not job.timed:
+    if len(job.errands) < problem.budget.tuning.optional_stops_from or not (
+        job.timed or job.capacities
+    ):
         return None
     search.expect(job.size, problem.budget)
     conditions = [{*one.owners, *(due.owner for due in one.dues)} for one in job.errands]
     uses = Counter(before.owner for before in job.before)
     for before in job.before:
-        if uses[before.owner] == 1:
+        if before.owner and uses[before.owner] == 1:
             conditions[before.earlier].add(before.owner)
     order = [
         before
         for before in job.before
-        if first or not owners[before.owner] or before.owner in conditions[before.earlier]
+        if first
+        or not before.owner
+        or not owners[before.owner]
+        or before.owner in conditions[before.earlier]
     ]
     fixed_job = jobs.job([monitor for monitor in owners if not owners[monitor]])
     alphabet = problem.abstract.alphabet
     legs = problem.workspace.legs(alphabet.with_letters(alphabet.letters(fixed_job.allowed)))
-    stops = Stops.of_errands(replace(job, before=order, capacities=fixed_job.capacities), legs)
+    visited = [errand.letters for errand in job.errands]
+    loads = capacities(problem.abstract, visited, fixed_job.allowed, alphabet.every)
+    kept = [one for one in fixed_job.capacities if one.added is None]
+    kept += [one for one in loads if _survives_drops(one, job, conditions, owners)]
+    stops = Stops.of_errands(replace(job, before=order, capacities=kept), legs)
     routing = Errands(legs, stops, Ending(np.flatnonzero(legs.open)), Shortest.TOTAL, False).problem
     # Any stop may be left out, so none is made the last by the deadlines of the others.
     last = replace(routing, resources=()).last if first else []
@@ -127,3 +139,18 @@ def _optional_stops(
         if items:
             groups.append((nodes, items.union(*(group[1] for group in linked))))
     return routing, groups
+
+
+def _survives_drops(
+    capacity: Capacity, job: Job, conditions: list[set[Monitor]], owners: Owners
+) -> bool:
+    """Whether leaving out a group of stops never raises a load. An optional drop must take the
+    pick that it needs with it."""
+    items = [frozenset().union(*(owners[monitor] for monitor in own)) for own in conditions]
+    added = capacity.added or {}
+    for number, errand in enumerate(job.errands):
+        if added.get(errand.letters, 0) < 0 and items[number]:
+            needs = [one.earlier for one in job.before if one.later == number and not one.owner]
+            if not capacity.paired or not needs or not all(items[n] & items[number] for n in needs):
+                return False
+    return True

@@ -10,7 +10,6 @@ from functools import cache
 from itertools import count
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.step_map import StepMap
 from specrev.abstraction.run import Run
 from specrev.automata.client import Spot
 from specrev.ltl.deadlines import retimed, timed_nodes
@@ -50,9 +49,7 @@ class Problem:
     ) -> None:
         self.bound, self.map, self.options = bound, survey.map, options
         self.survey, self.spot, self.budget = survey, spot, budget
-        sites = self.map.sites if isinstance(self.map, StepMap) else None
-        copied = sites is not None and sites[-1] != len(sites) - 1
-        self.abstract = AbstractMap.of(survey, bound.atoms, budget, sites if copied else None)
+        self.abstract = AbstractMap.of(survey, bound.atoms, budget, bound)
         self._translator = Translator(self.abstract.alphabet, spot, budget)
         self.workspace = Workspace(self.abstract, options.shortest)
         self.satisfiability = Satisfiability(self.workspace, self._translator)
@@ -99,9 +96,10 @@ class Problem:
 
     def word(self, run: Run) -> Lasso:
         """The word that a run on the abstract map spells."""
-        letters, alphabet = self.abstract.letters[run.places], self.abstract.alphabet
-        truth = cache(lambda name: bits(flags_of(alphabet.holds[name], 2 * alphabet.size)[letters]))
-        return Lasso(len(letters), run.loop_start, truth, self.abstract.lengths(run))
+        symbols, alphabet = self.abstract.symbols(run), self.abstract.alphabet
+        count = 2 * alphabet.unexcused
+        truth = cache(lambda name: bits(flags_of(alphabet.holds[name], count)[symbols]))
+        return Lasso(len(symbols), run.loop_start, truth, self.abstract.lengths(run))
 
     def excused(self, word: Lasso, waived: Collection[int]) -> dict[int, int]:
         """Where each occurrence counts as true, once the items are given up."""

@@ -13,6 +13,7 @@ import pytest
 from specrev import parse_map, parse_mission
 from specrev.abstraction.cost import Cost, Shortest
 from specrev.abstraction.run import Run
+from specrev.abstraction.task_steps import with_steps
 from specrev.automata.client import Spot
 from specrev.maps.survey import Survey
 from specrev.mission.binding import bind
@@ -150,7 +151,8 @@ class Puzzle:
 @contextmanager
 def problem_of(mission, roads, tuning, shortest=Shortest.TOTAL):
     road_map, budget = parse_map(roads), Budget(120, tuning=tuning)
-    survey, bound = Survey(road_map), bind(parse_mission(mission), road_map)
+    bound = bind(parse_mission(mission), road_map)
+    survey = Survey(with_steps(road_map, bound))
     with Spot(budget) as spot:
         usable = survey.usable.any()
         yield Problem(bound, survey, Options(shortest=shortest), spot, budget) if usable else None

@@ -10,8 +10,8 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from specrev.abstraction.step_map import with_road_labels
 from specrev.abstraction.shut_zones import shut_zones
+from specrev.abstraction.task_steps import with_steps
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.graphs.digraph import Array, Digraph
@@ -39,7 +39,7 @@ class Setting:
     def surveyed(self, automaton: Automaton | None, spot: Spot) -> tuple[Setting, Survey]:
         """The same with its zones shut, and the survey that a `Problem` is made from."""
         bound, road_map = shut_zones(self.bound, automaton, self.road_map, spot)
-        return Setting(bound, road_map), Survey(with_road_labels(road_map, bound.atoms))
+        return Setting(bound, road_map), Survey(with_steps(road_map, bound))
 
 
 class Change(ABC):

@@ -44,6 +44,11 @@ class Stops:
     @classmethod
     def of_patrol(cls, sets: Sequence[int], capacities: Sequence[Capacity], legs: Legs) -> Stops:
         """It begins at a station if it needs one, and has the two stops that a circuit needs."""
+        capacities = [
+            one
+            for one in capacities
+            if one.added is None or any(one.added.get(s, 0) > 0 for s in sets)
+        ]
         sets = list(dict.fromkeys([*(one.station for one in capacities[:1]), *sets]))
         sets = sets if sets[1:] else sets * 2
         return cls(list(map(Errand, sets)), list(map(legs.places, sets)), (), capacities)
@@ -58,7 +63,7 @@ class Circuit(ABC):
         self.legs, self.stops, self._first = legs, stops, first
         self._nodes = [*[Errand(0)] * first, *stops.errands]
         self.sets = [*[legs.abstract.starts] * first, *stops.sets]
-        for letters in dict.fromkeys(capacity.station for capacity in stops.capacities):
+        for letters in dict.fromkeys(kind for one in stops.capacities for kind in one.refills):
             places = legs.places(letters)
             parts = list(places[:, None]) if len(places) <= FEW_STATIONS else [places]
             self.sets += parts

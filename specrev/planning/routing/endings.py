@@ -8,6 +8,7 @@ from functools import reduce
 
 import numpy as np
 
+from specrev.abstraction.ledger import NO_TASK
 from specrev.abstraction.run import Run
 from specrev.abstraction.stop_graph import shortest_cycle
 from specrev.graphs.digraph import Array
@@ -48,12 +49,14 @@ class Ending:
             yield from entries(self.loop, legs, walk)
             return
         end, row = walk[-1], legs.roads.row(walk[-1])
-        if end in self.places and (loop := self._rest(end, legs)):
+        at_task = legs.abstract.ledger.task_at[legs.abstract.letters[end]] != NO_TASK
+        if end in self.places and (self.patrol or not at_task) and (loop := self._rest(end, legs)):
             yield Run.along(walk + loop, len(walk))
             if len(loop) == 1:
                 return
         onward = legs.entering(legs.roads.targets[row], legs.roads.weights[row])
-        rest = onward.nearest(self.places)
+        tasks = legs.abstract.ledger.task_at[legs.abstract.letters[self.places]] != NO_TASK
+        rest = onward.nearest(self.places if self.patrol else self.places[~tasks])
         if rest is not None and (loop := self._rest(rest, legs)):
             prefix = walk + onward.path_to(rest)
             yield Run.along(prefix + loop, len(prefix))

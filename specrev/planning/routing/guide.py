@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import or_
 
-from specrev.abstraction.alphabet import Alphabet
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Edge
 from specrev.ltl.formula import Literal
@@ -95,4 +94,4 @@ def _guide(request: Request, tour: Run, goals: int, fenced: int, backwards: bool
         edges.append([go, Edge(state, ((Literal(f"wait{state}", True),),), 0)])
     edges.append([Edge(len(edges), ((),), 1)])
     holds = {name: alphabet.with_letters(mask) for name, mask in masks.items()}
-    return AutomatonMonitor(Automaton(tuple(masks), 0, edges), Alphabet(alphabet.size, holds))
+    return AutomatonMonitor(Automaton(tuple(masks), 0, edges), alphabet.with_atoms(holds))

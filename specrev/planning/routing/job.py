@@ -8,8 +8,11 @@ Sets of symbols and of letters are integers, as in `alphabet`.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from specrev.ltl.formula import Deadline
@@ -24,7 +27,7 @@ class Due(NamedTuple):
 class Before(NamedTuple):
     earlier: int
     later: int
-    owner: Monitor
+    owner: Monitor | None  # None for a task and one that it needs
     # A plan that circles for ever could meet it on its second lap. One that comes to rest cannot.
     if_resting: bool = False
 
@@ -39,10 +42,18 @@ class Errand:
 
 
 class Capacity(NamedTuple):
-    """The most that the robot can drive between two calls at a station."""
+    """The most that the robot can carry, or drive between two calls at a station."""
 
-    station: int  # letters
+    refills: Mapping[int, float]  # the letters of each kind of station, and the reading it leaves
     most: float
+    added: Mapping[int, int] | None = None  # by a visit to these letters; None if it is by driving
+    initial: float = 0
+    final: float = math.inf  # the most in the loop
+    paired: bool = False  # each stop that lowers it follows one of its own that raised it as much
+
+    @property
+    def station(self) -> int:
+        return reduce(or_, self.refills, 0)
 
 
 @dataclass(frozen=True)
@@ -63,4 +74,5 @@ class Job:
     @property
     def timed(self) -> bool:
         """Whether the length of a leg can rule a tour out."""
-        return bool(self.capacities) or any(errand.dues for errand in self.errands)
+        ranged = any(capacity.added is None for capacity in self.capacities)
+        return ranged or any(errand.dues for errand in self.errands)

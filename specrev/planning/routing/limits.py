@@ -37,7 +37,7 @@ def limits_of(
     soft = [float(due.bound) for own in dues.values() for _, due in own if due.soft]
     unit = Unit(np.concatenate([soft, *(use.ravel() for use in uses.values())]), most)
     resources = [_deadlines(uses[measure], own, unit) for measure, own in dues.items()]
-    resources += [_capacity(nodes, one, lengths, Unit(lengths, most)) for one in capacities]
+    resources += [_capacity(nodes, one, lengths, most) for one in capacities]
     return Limits(resources, unit.size)
 
 
@@ -52,7 +52,23 @@ def _deadlines(use: Array, dues: list[tuple[int, Deadline]], unit: Unit) -> Reso
     return Resource(unit.down(use), np.zeros(len(use), np.int64), latest, soft=soft)
 
 
-def _capacity(nodes: Sequence[Errand], capacity: Capacity, use: Array, unit: Unit) -> Resource:
-    refills = {n: 0 for n, one in enumerate(nodes) if n and not one.letters & ~capacity.station}
+def _capacity(nodes: Sequence[Errand], capacity: Capacity, lengths: Array, most: float) -> Resource:
+    """At a patrol's first node, which is a station, the reading is what that leaves."""
+    refills = {
+        number: min(left for letters, left in capacity.refills.items() if letters & node.letters)
+        for number, node in enumerate(nodes)
+        if node.letters > 0 and not node.letters & ~capacity.station
+    }
+    initial = refills.pop(0, 0) if nodes[0].letters else capacity.initial
+    use = lengths
+    if capacity.added is not None:
+        added = dict(capacity.added)
+        use = np.tile([float(added.pop(node.letters, 0)) for node in nodes], (len(nodes), 1))
+    unit = Unit(np.append(use, [initial, *refills.values()]), most)
     latest = np.full(len(use), unit.limit(capacity.most))
-    return Resource(unit.down(use), np.zeros(len(use), np.int64), latest, refills=refills)
+    if not nodes[0].letters:
+        latest[0] = unit.limit(min(capacity.most, capacity.final))
+    left = {node: int(unit.down(reading)) for node, reading in refills.items()}
+    return Resource(
+        unit.down(use), np.zeros(len(use), np.int64), latest, int(unit.down(initial)), left
+    )

@@ -25,7 +25,7 @@ class Needs:
         self.again, self.first = cache(language.needs_again), cache(language.needs_first)
         masks = list(monitor.alphabet.holds.values())
         masks += [alphabet.every ^ mask for mask in masks]
-        # A goal that has been given up is met anywhere, by an exception.
+        # A goal that has been given up is met anywhere, by an exception; so may a comparison be.
         everywhere = alphabet.letters(alphabet.every)
         goals = [m for m in dict.fromkeys(masks) if m and alphabet.letters(m) != everywhere]
         if len(masks) > 2 and not any(self.once((goal,)) for goal in narrowest(goals)[:2]):

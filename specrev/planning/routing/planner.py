@@ -15,6 +15,7 @@ from specrev.planning.routing.circuits import Circuit, Errands, Patrol, Stops
 from specrev.planning.routing.endings import Ending
 from specrev.planning.routing.job import Job
 from specrev.planning.routing.legs import Legs, Walk
+from specrev.planning.routing.loads import capacities
 from specrev.planning.solvers import search
 from specrev.planning.solvers.problem import Outcome, Tour
 from specrev.product.monitor import Monitor
@@ -27,6 +28,9 @@ def by_routing(request: Request) -> Iterator[Finding]:
     job, alphabet = request.job, request.abstract.alphabet
     if not job.size:
         return
+    if any(not alphabet.with_letters(letters) & job.looping for letters in job.patrol):
+        yield Impossible()
+        return
     found = refused = False
     for finding in _findings(request, job):
         found = found or isinstance(finding, Run)
@@ -36,9 +40,21 @@ def by_routing(request: Request) -> Iterator[Finding]:
         # The legs with the fewest exceptions need not be those that keep a deadline.
         anyhow = alphabet.with_letters(alphabet.letters(job.allowed))
         yield from _findings(request, replace(job, allowed=anyhow))
-    if refused and not found and job.pairs and "pairs" in request.budget.tuning.repairs:
-        # With one load at a time, each is dropped before the next is picked.
-        yield from (one for one in _findings(request, job, tied=True) if isinstance(one, Run))
+    if found or not refused or "pairs" not in request.budget.tuning.repairs:
+        return
+    # A stricter job proves nothing, but its tour may be accepted.
+    if request.abstract.ledger.counters:
+        visited = [*job.patrol, *(errand.letters for errand in job.errands)]
+        loads = capacities(request.abstract, visited, job.allowed, job.looping, strict=True)
+        strict = [*(one for one in job.capacities if one.added is None), *loads]
+        if strict != job.capacities:
+            yield from _plans(_findings(request, replace(job, capacities=strict)))
+    if job.pairs:
+        yield from _plans(_findings(request, job, tied=True))
+
+
+def _plans(findings: Iterator[Finding]) -> Iterator[Run]:
+    return (finding for finding in findings if isinstance(finding, Run))
 
 
 def _findings(request: Request, job: Job, tied: bool = False) -> Iterator[Finding]:
@@ -72,7 +88,7 @@ def _findings(request: Request, job: Job, tied: bool = False) -> Iterator[Findin
             yield from _proved(rounds, outcome, refutes=True) if relaxed else ()
             loop = (outcome.tour and rounds.walk(outcome.tour, legs)) or loop
         if loop:
-            joins = legs.places(job.capacities[0].station) if job.capacities else loop.places
+            joins = rounds.sets[0] if rounds.stops.capacities else loop.places
             circuit = Errands(legs, errands, Ending(np.array(joins), loop=loop), shortest, True)
             yield from _solved(request, job, circuit, relaxed=False)
     yield from _solved(request, job, patrol([*job.patrol, *extra]), relaxed and not extra, True)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
 from specrev.abstraction.abstract_map import AbstractMap
+from specrev.abstraction.ledger import NO_TASK, Ledger
 from specrev.ltl.formula import Op
 from specrev.planning.routing.job import Before, Capacity, Due, Errand, Job
+from specrev.planning.routing.loads import capacities, extremes
 from specrev.planning.routing.needs import MOST_COMPARED, Needs, narrowest
 from specrev.product.language import Language
 from specrev.product.monitor import Monitor
@@ -33,7 +35,7 @@ class JobReader:
 class _Draft:
     def __init__(self, abstract: AbstractMap, needs: list[Needs]) -> None:
         self._abstract, self._needs = abstract, needs
-        once, self._again = _goals(needs)
+        once, self._again = _goals(needs, abstract)
         self._errands = [Errand(letters, tuple(owners)) for letters, owners in once.items()]
         self._first_visits = {letters: number for number, letters in enumerate(once)}
         self._before: list[Before] = []
@@ -51,6 +53,9 @@ class _Draft:
         for add in (self._add_chains, self._add_points_of_no_return):
             for one in self._needs:
                 add(one)
+        self._add_needs()
+        for task, letters in zip(abstract.ledger.tasks, abstract.ledger.task_letters, strict=True):
+            looping &= ~alphabet.with_letters(letters if task.once else 0)
         free = allowed & ~alphabet.exceptions
         excused_every_lap = any(
             one.again(sum(kind for kind in one.monitor.classes if not kind & free))
@@ -62,7 +67,9 @@ class _Draft:
             # `GF !shelf` is no stop, and is met on any way between them.
             patrol = [letters for letters in patrol if not letters >> abstract.blank & 1]
         errands, before = self._without_implied_errands(patrol)
-        parts = patrol, errands, before, self._pairs, self._capacities
+        visited = [*patrol, *(errand.letters for errand in errands)]
+        loads = capacities(abstract, visited, allowed, looping)
+        parts = patrol, errands, before, self._pairs, [*self._capacities, *loads]
         return Job(allowed, looping, *parts, excused_every_lap)
 
     def _add_deadline(self, monitor: Monitor) -> None:
@@ -83,7 +90,13 @@ class _Draft:
             length = float(due.bound) * ((abstract.step_length or 0) if due.steps else 1)
             # `G F[<=n]` counts from the step after the dock.
             length += 0 if due.every else float(abstract.roads.weights.max())
-            self._capacities.append(Capacity(letters, length))
+            self._capacities.append(Capacity({letters: 0}, length))
+
+    def _add_needs(self) -> None:
+        numbers = self._first_visits
+        for letters, number in numbers.items():
+            needed = _needed_first(self._abstract.ledger, letters)
+            self._before += [Before(numbers[need], number, None) for need in needed]
 
     def _add_first_visits(self, one: Needs) -> None:
         """With `!b U a`, the first visit to `a` comes before any to `b`."""
@@ -134,7 +147,10 @@ class _Draft:
         errands = self._errands
         bound = {number for before in self._before for number in before[:2]}
         bound |= {number for number, errand in enumerate(errands) if errand.dues}
-        done = {*patrol, *(errands[number].letters for number in bound)}
+        starts = sum(
+            {1 << letter for letter in self._abstract.letters[self._abstract.starts].tolist()}
+        )
+        done = {starts, *patrol, *(errands[number].letters for number in bound)}
         least = set(narrowest([*done, *(errand.letters for errand in errands)])) - done
         kept = [n for n, errand in enumerate(errands) if n in bound or errand.letters in least]
         new = {old: number for number, old in enumerate(kept)}
@@ -142,7 +158,36 @@ class _Draft:
         return [errands[old] for old in kept], before
 
 
-def _goals(needs: list[Needs]) -> tuple[dict[int, list[Monitor]], list[int]]:
+def _needed_first(ledger: Ledger, letters: int) -> list[int]:
+    """The letters of each task that must have been done before any of these can be met."""
+    tasks = set(ledger.task_at[ledger.alphabet.flags(letters)].tolist()) if ledger.tasks else set()
+    if not tasks or NO_TASK in tasks:
+        return []
+    common = set.intersection(*(set(ledger.tasks[task].needs) for task in tasks))
+    return [ledger.task_letters[need] for need in sorted(common)]
+
+
+def _implied_by_ledger(
+    abstract: AbstractMap, needs: list[Needs], once: dict[int, list[Monitor]]
+) -> Iterator[tuple[int, list[Monitor]]]:
+    """The tasks that other errands need, and the drops of a counter that is to end empty."""
+    ledger = abstract.ledger
+    for letters, owners in list(once.items()):
+        yield from ((need, owners) for need in _needed_first(ledger, letters))
+    for counter, drops in enumerate(ledger.drops):
+        emptying = [
+            one.monitor
+            for one in needs
+            if drops
+            and one.monitor.compares
+            and not any(extremes(abstract, counter, one.symbols()[1]))
+        ]
+        for drop, pick in drops.items() if drops and emptying else ():
+            if ledger.task_letters[pick] in once:
+                yield ledger.task_letters[drop], [*once[ledger.task_letters[pick]], *emptying]
+
+
+def _goals(needs: list[Needs], abstract: AbstractMap) -> tuple[dict[int, list[Monitor]], list[int]]:
     """The sets that are met once, with the monitors to thank, and those met again and again.
 
     What one monitor needs can make another need more: `F a` and `G(a -> F b)` need `b`.
@@ -163,5 +208,7 @@ def _goals(needs: list[Needs]) -> tuple[dict[int, list[Monitor]], list[int]]:
                 once[letters] = list(dict.fromkeys([*once.get(letters, ()), one.monitor, *causes]))
                 if one.needs_again(goal, recurring):
                     again[letters] = None
+        for letters, owners in _implied_by_ledger(abstract, needs, once):
+            once[letters] = list(dict.fromkeys([*once.get(letters, ()), *owners]))
         if known == len(once) + len(again):
             return once, list(again)

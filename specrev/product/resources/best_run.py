@@ -34,7 +34,9 @@ class _Search:
             entries.append(label)
             for move in product.moves(label.node):
                 if move.node == label.node and move.marks == product.all_marks:
-                    self._offer(label, Stretch(move.step.excused, move.length), [move])
+                    self._offer(
+                        label, Stretch(move.step.excused, move.length, move.is_task), [move]
+                    )
         components, marks = self._fair_components()
         if len(marks) > product.budget.tuning.loop_marks:
             return False
@@ -66,21 +68,21 @@ class _Search:
                 self._offer(entry, label.spent, label.moves_since(origin))
 
     def _offer(self, entry: SearchLabel, loop: Stretch, moves: list[Move]) -> None:
-        if self._could_win(entry.spent, loop) and self._repeats(entry, moves):
-            self.cost = Cost.of(entry.spent, loop, self._shortest)
-            self.run = run_of(entry.moves_since(), moves)
-
-    def _repeats(self, entry: SearchLabel, moves: list[Move]) -> bool:
-        """Whether a loop can be driven for ever. Its second lap begins as all later ones do."""
-        laps = [entry.readings]
-        for _ in range(2):
-            readings = laps[-1]
-            for move in moves:
-                if (after := self._product.after(readings, move)) is None:
-                    return False
-                readings = after
-            laps.append(readings)
-        return no_higher(laps[2], laps[1])
+        """Take a loop if it can be driven for ever. Its second lap begins as all later ones do."""
+        if not self._could_win(entry.spent, loop):
+            return
+        labels = [entry]
+        for move in moves * 2:
+            if (after := self._product.extended(labels[-1], move)) is None:
+                return
+            labels.append(after)
+        laps = list(zip(labels, labels[len(moves) :], strict=False))
+        if no_higher(laps[-1][1].readings, laps[-1][0].readings):
+            # The prefix goes on until a lap brings the counters back to their values.
+            start = next((n for n, lap in enumerate(laps) if self._product.same_stock(*lap)), None)
+            if start is not None and self._could_win(labels[start].spent, loop):
+                self.cost = Cost.of(labels[start].spent, loop, self._shortest)
+                self.run = run_of(labels[start].moves_since(), moves[start:] + moves[:start])
 
     def _fair_components(self) -> tuple[dict[int, int], list[int]]:
         """A component for each node on an accepting cycle of what has been explored, resources

@@ -21,6 +21,8 @@ Ticks = list[tuple[int, float, bool, float]]
 class Clocks:
     """Its readings are each clock's; then, if any clock is soft, each one's worst delay."""
 
+    exact = 0
+
     def __init__(self, product: Product) -> None:
         self._product = product
         self._clocks = [clock for monitor in product.joint.monitors for clock in monitor.clocks]

@@ -27,7 +27,7 @@ def earliest_run(product: ResourceProduct) -> tuple[Run, float] | None:
             resting = run_of(label.moves_since(), [rest]), ceiling
             break
         reached.append(label)
-    earlier = _undominated(label for label in reached if product.delay(label) < ceiling)
+    earlier = _undominated(product, (label for label in reached if product.delay(label) < ceiling))
     while earlier:
         later = earlier
         for mark in each_mark(product.all_marks & ~1 or 1):
@@ -37,7 +37,7 @@ def earliest_run(product: ResourceProduct) -> tuple[Run, float] | None:
                 for successor in product.successors(label)
                 if successor.move and successor.move.marks & mark
             ]
-            later = _undominated(_closure(product, seeds, ceiling))
+            later = _undominated(product, _closure(product, seeds, ceiling))
         if later.keys() == earlier.keys():
             return _cycle(product, earlier, later)
         earlier = later
@@ -55,11 +55,11 @@ def _closure(
     )
 
 
-def _undominated(labels: Iterable[SearchLabel]) -> _Labels:
+def _undominated(product: ResourceProduct, labels: Iterable[SearchLabel]) -> _Labels:
     """Of a search's labels, none of which is dominated by an earlier one."""
-    best: dict[int, list[SearchLabel]] = {}
+    best: dict[object, list[SearchLabel]] = {}
     for label in labels:
-        others = best.setdefault(label.node, [])
+        others = best.setdefault(product.rivals(label), [])
         others[:] = [other for other in others if not no_higher(label.readings, other.readings)]
         others.append(label)
     return {(label.node, label.readings): label for kept in best.values() for label in kept}

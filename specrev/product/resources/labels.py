@@ -18,16 +18,18 @@ from specrev import limits
 from specrev.abstraction.cost import Stretch
 from specrev.abstraction.run import Run, Step
 from specrev.errors import SizeLimitError
+from specrev.graphs.digraph import Array
 from specrev.graphs.edges import ROOT
 from specrev.product.monitor import TooManyChoices
 from specrev.product.product import Arc, Product
-from specrev.product.resources.clocks import Clocks, Readings
+from specrev.product.resources.clocks import Readings
 
 
 class Resource(Protocol):
     """Something that moves use up. Lower readings must allow all that higher ones do."""
 
     initial: Readings
+    exact: int  # how many of the first readings must be equal, for one label to dominate another
 
     def effect(self, source: int, arc: Arc) -> Any:
         """What a move does to the readings. It is worked out once."""
@@ -44,6 +46,7 @@ class Move(NamedTuple):
     marks: int
     step: Step
     length: float
+    is_task: bool
     effects: list[Any]  # on each resource
 
 
@@ -73,10 +76,12 @@ def run_of(prefix: Sequence[Move], loop: Sequence[Move]) -> Run:
 
 
 class ResourceProduct:
-    def __init__(self, product: Product) -> None:
+    def __init__(self, product: Product, resources: Sequence[Resource], tasks: Array) -> None:
+        """`tasks` has a flag for each letter: whether a step to it is a task."""
         self.product, self.budget = product, product.budget
         self.all_marks = product.joint.all_marks
-        self._resources: list[Resource] = [Clocks(product)]
+        self._resources, self._tasks = resources, tasks
+        self._exact = sum(resource.exact for resource in resources[:1])
         ends = accumulate((len(resource.initial) for resource in self._resources), initial=0)
         self._parts = [slice(*pair) for pair in pairwise(ends)]
         initial = tuple(value for resource in self._resources for value in resource.initial)
@@ -105,17 +110,29 @@ class ResourceProduct:
         pairs = zip(self._resources, self._parts, strict=True)
         return sum(resource.delay(label.readings[part]) for resource, part in pairs)
 
+    def rivals(self, label: SearchLabel) -> object:
+        """A key that it shares with all the labels that could dominate it."""
+        return label.node, label.readings[: self._exact]
+
     def successors(self, label: SearchLabel, marks: int = 0) -> Iterator[SearchLabel]:
         """The labels after each move. They keep track of the `marks`."""
+        return filter(None, (self.extended(label, move, marks) for move in self.moves(label.node)))
+
+    def extended(self, label: SearchLabel, move: Move, marks: int = 0) -> SearchLabel | None:
+        readings = self.after(label.readings, move)
+        if readings is None:
+            return None
         exceptions, length, tasks, steps = label.spent
-        for move in self.moves(label.node):
-            readings = self.after(label.readings, move)
-            if readings is not None:
-                spent = Stretch(
-                    exceptions + move.step.excused, length + move.length, tasks, steps + 1
-                )
-                gathered = label.gathered | move.marks & marks
-                yield SearchLabel(move.node, readings, spent, gathered, label, move)
+        spent = Stretch(
+            exceptions + move.step.excused, length + move.length, tasks + move.is_task, steps + 1
+        )
+        return SearchLabel(
+            move.node, readings, spent, label.gathered | move.marks & marks, label, move
+        )
+
+    def same_stock(self, one: SearchLabel, other: SearchLabel) -> bool:
+        """Whether two labels agree on the first resource, if that has readings to be equal."""
+        return not self._exact or one.readings[self._parts[0]] == other.readings[self._parts[0]]
 
     def search(
         self,
@@ -126,24 +143,26 @@ class ResourceProduct:
     ) -> Iterator[SearchLabel]:
         """Each label that the seeds lead to and that no earlier one dominates, least first."""
         heap: list[tuple[Any, int, SearchLabel]] = []
-        settled: dict[tuple[int, int], list[Readings]] = {}
+        settled: dict[tuple[object, int], list[Readings]] = {}
         serial = count()
 
         def dominated(label: SearchLabel) -> bool:
-            others = settled.get((label.node, label.gathered), ())
+            others = settled.get((self.rivals(label), label.gathered), ())
             self.budget.spend(len(others) // 2)
             return any(no_higher(other, label.readings) for other in others)
 
         def offer(labels: Iterable[SearchLabel]) -> None:
             for label in labels:
                 if admits(label) and not dominated(label):
-                    heapq.heappush(heap, (order(label), next(serial), label))
+                    if (number := next(serial)) > limits.SEARCH_LABELS:
+                        raise _too_large()
+                    heapq.heappush(heap, (order(label), number, label))
 
         offer(seeds)
         while heap:
             label = heapq.heappop(heap)[-1]
             if not dominated(label):
-                others = settled.setdefault((label.node, label.gathered), [])
+                others = settled.setdefault((self.rivals(label), label.gathered), [])
                 others[:] = [other for other in others if not no_higher(label.readings, other)]
                 others.append(label.readings)
                 yield label
@@ -156,10 +175,7 @@ class ResourceProduct:
                 raise TooManyChoices
             arcs = product.arcs(node)
         except TooManyChoices:
-            raise SizeLimitError(
-                "the product of the map and the mission's deadlines is too large",
-                hint="Use fewer deadlines, or fewer goals that bear on them.",
-            ) from None
+            raise _too_large() from None
         lengths = product.system.roads.weights
         return [
             Move(
@@ -167,8 +183,16 @@ class ResourceProduct:
                 marks | 1,
                 product.alphabet.step(product.nodes[target][0], symbol),
                 float(lengths[link]) if link >= 0 else 0.0,
+                bool(self._tasks[symbol % product.alphabet.size]),
                 [resource.effect(node, arc) for resource in self._resources],
             )
             for arc in arcs
             for target, marks, symbol, link in [arc]
         ]
+
+
+def _too_large() -> SizeLimitError:
+    return SizeLimitError(
+        "the product of the map and the mission's deadlines or tasks is too large",
+        hint="Use fewer deadlines and tasks, or fewer goals that bear on them.",
+    )
