@@ -13,9 +13,8 @@ import numpy as np
 
 from specrev.errors import InputError
 from specrev.explanation.answer import Answer, Plan
-from specrev.graphs.digraph import Array
-from specrev.maps.legs import corners
 from specrev.maps.roadmap import RoadMap
+from specrev.report.waypoint_steps import index_of, waypoint_steps
 from specrev.text.files import PathLike
 from specrev.text.names import listing, road_name
 from specrev.text.spreadsheets import spreadsheet_text
@@ -32,6 +31,8 @@ class Waypoint:
     labels: list[str]
     in_loop: bool
     level: str | None = None
+    task: str | None = None
+    time: float | None = None  # seconds from the mission's start
 
 
 def waypoint_format(path: PathLike) -> str:
@@ -71,19 +72,24 @@ def waypoint_file(answer: Answer, format: str) -> str:
     check_positions(answer.road_map)
     if answer.plan is None:
         raise InputError("no revision helps, so there are no waypoints to write")
-    found = waypoints(answer.road_map, answer.plan, answer.bound.atoms)
-    return _csv(found) if format == "csv" else _yaml(found)
+    bound, road_map = answer.bound, answer.road_map
+    counted = [trigger.label for trigger in bound.triggers]
+    found = waypoints(road_map, answer.plan, bound.atoms, counted)
+    scheduled = bool(bound.tasks) or road_map.speed is not None
+    return (_csv if format == "csv" else _yaml)(found, scheduled)
 
 
-def waypoints(road_map: RoadMap, plan: Plan, atoms: Sequence[str]) -> list[Waypoint]:
-    """`atoms` are the mission's propositions: a place at which one begins to hold is a stop."""
+def waypoints(
+    road_map: RoadMap, plan: Plan, atoms: Sequence[str], counted: Sequence[str] = ()
+) -> list[Waypoint]:
+    """`atoms` are the mission's propositions, and `counted` the labels of its `on` statements."""
     places, loop_start = np.array(plan.places), len(plan.prefix)
     if (unknown := np.isnan(road_map.coordinates(places)[:, 0])).any():
         name = road_map.places.name(places[unknown][0])
         message = f"the plan passes `{name}`, which has no position to make a waypoint of"
         raise InputError(message, hint=_GIVE_POSITIONS)
-    steps = _steps(road_map, places, loop_start, atoms)
-    chosen, loop_from = places[steps], _index_of(loop_start, steps)
+    steps = waypoint_steps(road_map, plan, atoms, counted)
+    chosen, loop_from = places[steps], index_of(loop_start, steps)
     via = plan.via
     labels = [set(via[step - 1] if via and step else ()) for step in steps]
     shut = {name: road_map.where(name) for name in road_map.shut}
@@ -101,32 +107,10 @@ def waypoints(road_map: RoadMap, plan: Plan, atoms: Sequence[str]) -> list[Waypo
             labels=sorted(labels[i]),
             in_loop=i >= loop_from,
             level=road_map.levels.get(place),
+            task=plan.tasks[steps[i]] if plan.tasks else None,
         )
         for i, place in enumerate(chosen.tolist())
     ]
-
-
-def _steps(road_map: RoadMap, places: Array, loop_start: int, atoms: Sequence[str]) -> Array:
-    grid = road_map.places.grid
-    if not grid:
-        return np.arange(len(places))
-    # Once round the loop, and of each wait only the first step.
-    closed = np.append(places, places[loop_start])
-    steps = np.flatnonzero(np.append(True, closed[1:] != closed[:-1]))
-    walk, loop_from = closed[steps], _index_of(loop_start, steps)
-    stops = np.arange(len(walk)) == loop_from
-    for atom in atoms:
-        holds = np.isin(walk, road_map.where(atom))
-        stops[1:] |= holds[1:] & ~holds[:-1]
-    names = list(dict.fromkeys([*road_map.labels, *atoms]))
-    kept = steps[corners(road_map, grid, walk, np.flatnonzero(stops), names)]
-    stands_still = loop_from == len(walk) - 1
-    return kept if stands_still else kept[:-1]
-
-
-def _index_of(step: int, steps: Array) -> int:
-    """Of the last of `steps` that is no later."""
-    return int(np.searchsorted(steps, step, "right")) - 1
 
 
 def _yaws(points: list[list[float]], loop_from: int, geographic: bool) -> list[float]:
@@ -143,7 +127,7 @@ def _yaws(points: list[list[float]], loop_from: int, geographic: bool) -> list[f
     return yaws[1:]
 
 
-def _yaml(found: list[Waypoint]) -> str:
+def _yaml(found: list[Waypoint], scheduled: bool) -> str:
     lines = ["waypoints:"]
     for index, waypoint in enumerate(found):
         half = waypoint.yaw / 2
@@ -154,6 +138,9 @@ def _yaml(found: list[Waypoint]) -> str:
         ]
         if waypoint.level is not None:
             lines.append(f"    level: {_yaml_text(waypoint.level)}")
+        if scheduled:
+            task = "null" if waypoint.task is None else _yaml_text(waypoint.task)
+            lines += [f"    task: {task}", f"    time: {_time(waypoint) or 'null'}"]
     loop_from = sum(not waypoint.in_loop for waypoint in found)
     return "\n".join([*lines, f"loop_from: {loop_from}", ""])
 
@@ -164,15 +151,23 @@ def _yaml_text(text: str) -> str:
     return f'"{"".join(escaped)}"'
 
 
-def _csv(found: list[Waypoint]) -> str:
+def _csv(found: list[Waypoint], scheduled: bool) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(["x", "y", "yaw", "place", "labels", "part"])
+    header = ["x", "y", "yaw", "place", "labels", "part"]
+    writer.writerow([*header, "task", "time"] if scheduled else header)
     for waypoint in found:
         names = map(spreadsheet_text, (waypoint.place, " ".join(map(road_name, waypoint.labels))))
         part = "loop" if waypoint.in_loop else "prefix"
-        writer.writerow([*_decimals(waypoint.x, waypoint.y, waypoint.yaw), *names, part])
+        row = [*_decimals(waypoint.x, waypoint.y, waypoint.yaw), *names, part]
+        if scheduled:
+            row += [spreadsheet_text(waypoint.task or ""), _time(waypoint)]
+        writer.writerow(row)
     return buffer.getvalue()
+
+
+def _time(waypoint: Waypoint) -> str:
+    return "" if waypoint.time is None else _decimals(waypoint.time)[0]
 
 
 def _decimals(*values: float) -> list[str]:

@@ -6,14 +6,15 @@ import math
 import random
 from fractions import Fraction
 from itertools import groupby, pairwise, product
-from types import SimpleNamespace
+from pathlib import Path
 
 import networkx
 import numpy as np
 import pytest
 import yaml
 
-from specrev import InputError, RoadMap, load_map, parse_map, parse_mission, revise
+from specrev import InputError, RoadMap, load_map, load_mission, parse_map, parse_mission, revise
+from specrev.explanation.answer import Plan
 from specrev.graphs.digraph import path_to
 from specrev.maps.places import cell_of
 from specrev.report.waypoints import waypoints
@@ -22,6 +23,7 @@ from tests.helpers import describe, lines, seeds, solve
 from tests.maps.grids import write_grid
 from tests.maps.test_road_labels import labelled_roads_of
 
+RELEASED = Path(__file__).parent / "released"  # the waypoints were written by specrev 0.2.0
 SQUARE = (
     'start s; s -> a -> "=b" -> c -> a; position s -1 0; position a 0 0; position "=b" 0 2; '
     'position c 0.00001 2; label x "y z": "=b"'
@@ -84,9 +86,7 @@ def test_straight_legs_keep_to_free_cells_and_meet_the_labels_in_order(seed, wri
     parts = [networkx.dijkstra_path(graph, *leg)[:-1] for leg in pairwise([*tour, tour[1]])]
     prefix = [*parts[0], *tour[1:2] * rng.randint(0, 1)]
     loop = rng.choice([[*parts[1], tour[2], *parts[2], *parts[3]]] * 3 + [tour[1:2]])
-    plan = SimpleNamespace(
-        prefix=prefix, via=None, places=list(map(road_map.places.find, prefix + loop))
-    )
+    plan = Plan(prefix, loop, 0, 0, False, list(map(road_map.places.find, prefix + loop)))
     poses = waypoints(road_map, plan, ["a", tour[2]])
     first = next(pose for pose in poses if pose.in_loop)
     assert (poses[0].place, first.place) == (prefix[0], loop[0])
@@ -184,7 +184,7 @@ def test_a_patrol_of_the_depot_needs_few_waypoints(shared):
     roads = road_map.roads.with_edges(~np.isin(road_map.roads.targets, road_map.where("keepout")))
     stops = [int(road_map.where(f"stop{i}")[0]) for i in (0, 3, 1, 2, 6, 7, 4, 5, 0)]
     places = [p for a, b in pairwise(stops) for p in path_to(roads.distances([a])[1], b)[:-1]]
-    plan = SimpleNamespace(prefix=[], via=None, places=places)
+    plan = Plan([], list(map(road_map.places.name, places)), 0, 0, False, places)
     poses = waypoints(road_map, plan, list(road_map.labels))
     assert len(poses) <= 80 < len(places) / 10
     assert [pose.labels for pose in poses if pose.labels] == [[f"stop{i}"] for i in "03126745"]
@@ -213,3 +213,11 @@ def test_yaml_in_degrees_has_a_warning(tmp_path):
     assert result.write_waypoints(tmp_path / "w.csv") == result.warnings == []
     assert result.write_waypoints(tmp_path / "w.yaml") == result.warnings
     assert "degrees" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("roads", "mission"), [("graph", "patrol"), ("floor", "errand")])
+def test_without_tasks_or_a_speed_the_files_are_as_released(roads, mission, tmp_path):
+    result = revise(load_mission(RELEASED / f"{mission}.ltl"), load_map(RELEASED / f"{roads}.txt"))
+    for name in (f"{roads}.csv", f"{roads}.yaml"):
+        result.write_waypoints(tmp_path / name)
+        assert (tmp_path / name).read_bytes() == (RELEASED / name).read_bytes()
