@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -13,10 +14,11 @@ from specrev.batch.discover import discover
 from specrev.batch.job import Job
 from specrev.batch.run import Batch
 from specrev.revision.options import Options
+from tests.conftest import ROOT
 from tests.helpers import describe
 from tests.maps.grids import image_bytes, write_grid
 
-RELEASED = Path(__file__).parent / "released"  # the results were written by specrev 0.1.0
+RELEASED = Path(__file__).parent / "released"  # written by specrev 0.1.0, unless named otherwise
 ROADS = 'include "./floor.yaml"\nstart (0, 0)\nLabel wet, shut from “zones.yaml” # of the cleaner\n'
 
 
@@ -57,10 +59,15 @@ def test_a_map_is_told_from_its_mask(site):
     assert only_job(site).scenario.map == Path("floor.yaml")
 
 
-@pytest.mark.parametrize("name", ["results.jsonl", "results.csv"])
-def test_results_of_an_earlier_release_are_resumed_and_answered_again(name, tmp_path):
+@pytest.mark.parametrize(
+    "name", ["results.jsonl", "results.csv", "results-0.2.0.jsonl", "results-0.2.0.csv"]
+)
+def test_results_of_an_earlier_release_are_resumed_and_answered_again(name, tmp_path, monkeypatch):
+    version = re.search(r'^version = "(.*)"', (ROOT / "pyproject.toml").read_text(), re.M)[1]
     out = Path(shutil.copy(RELEASED / name, tmp_path))
-    batch = Batch(RELEASED / "in", Options(), out)
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "_version", lambda: version)  # an editable install may lag behind
+        batch = Batch(RELEASED / "in", Options(), out)
     assert batch.kept == 0
     assert [row["status"] for row in batch.run(1)] == ["satisfiable", "revised"]
     assert len(out.read_text().splitlines()) == len((RELEASED / name).read_text().splitlines())
@@ -93,6 +100,15 @@ def test_csv_has_a_column_for_every_key(tmp_path):
         _, revised = csv.DictReader(file)
     assert set(revised) >= {*rows[1], *rows[1]["plan"]} - {"plan"}
     assert json.loads(revised["remedies"]) == rows[1]["remedies"] != []
+
+
+def test_tasks_and_counters_reach_the_csv_file(write, tmp_path):
+    write("in/mission.ltl", "counter n up to 2\ntask fill at a: n += 2\nF fill")
+    write("in/roads.txt", "start s\ns -> a")
+    list(Batch(tmp_path / "in", Options(), tmp_path / "out.csv").run(1))
+    (row,) = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+    assert json.loads(row["tasks"]) == [None, None, "fill", None]
+    assert json.loads(row["counters"]) == {"n": [0, 0, 2, 2]}
 
 
 def test_a_csv_file_with_fewer_columns_keeps_its_rows(tmp_path, monkeypatch):
