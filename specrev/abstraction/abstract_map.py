@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from specrev.abstraction.alphabet import alphabet_of
 from specrev.abstraction.cost import Stretch
-from specrev.abstraction.ledger import NO_TASK, Ledger
+from specrev.abstraction.facts.ledger import NO_TASK, Ledger
+from specrev.abstraction.facts.pace import Pace
+from specrev.abstraction.facts.valuations import Valuations
 from specrev.abstraction.partitions import partitions
 from specrev.abstraction.quotient import Quotient
 from specrev.abstraction.run import Folded, Run
 from specrev.abstraction.step_map import StepMap
 from specrev.abstraction.system import System
-from specrev.abstraction.valuations import Valuations
 from specrev.graphs.digraph import Array, Digraph
 from specrev.graphs.paths import PathFinder
+from specrev.ltl.evaluate import Timetable
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundMission
 from specrev.runtime.budget import Budget
@@ -33,6 +36,7 @@ class AbstractMap:
         starts: Array,
         letters: Array,
         ledger: Ledger,
+        pace: Pace,
         places: Array,
         budget: Budget,
         merge: bool = True,
@@ -45,6 +49,7 @@ class AbstractMap:
             places,
             budget,
         )
+        self.pace = pace
         self.sites = sites  # the same for the places at any of which a loop may be joined
         self._finer = self._quotients(merge and roads.size > budget.tuning.merge_above)
         self.refine()
@@ -62,10 +67,12 @@ class AbstractMap:
             sites = road_map.twins[places]
             sites = sites if (sites != places).any() else None
         ledger = Ledger(alphabet, valuations, bound)
-        return cls(roads, starts, letters, ledger, places, budget, sites=sites)
+        takes = np.array([*(float(task.takes) for task in ledger.tasks), 0.0])[ledger.task_at]
+        pace = Pace(road_map.speed or Fraction(1), takes)
+        return cls(roads, starts, letters, ledger, pace, places, budget, sites=sites)
 
     def unmerged(self) -> AbstractMap:
-        parts = self.roads, self.starts, self.letters, self.ledger, self.places
+        parts = self.roads, self.starts, self.letters, self.ledger, self.pace, self.places
         return AbstractMap(*parts, self.budget, False, self.sites)
 
     def corridor(self, places: list[int]) -> AbstractMap:
@@ -74,7 +81,9 @@ class AbstractMap:
         kept[places] = True
         roads, starts, chosen = _within(self.roads, self.starts.tolist(), kept)
         letters = self.letters[chosen]
-        return AbstractMap(roads, starts, letters, self.ledger, chosen, self.budget, False)
+        return AbstractMap(
+            roads, starts, letters, self.ledger, self.pace, chosen, self.budget, False
+        )
 
     def refine(self) -> None:
         """Move to a finer quotient. The last is the abstract map itself."""
@@ -89,6 +98,11 @@ class AbstractMap:
     def lengths(self, run: Run) -> Array:
         """The length of the road out of each step."""
         return Folded(run.places, run.loop_start).lengths(self.roads)
+
+    def timetable(self, run: Run) -> Timetable:
+        """For a run as it is written. Without times of its own, it has no pause."""
+        times = None if run.times is None else np.array(run.times)
+        return self.pace.timetable(self.letters[run.places], self.lengths(run), times)
 
     def stretches(self, run: Run) -> tuple[Stretch, Stretch]:
         """The prefix and the loop, as the plan will be written."""

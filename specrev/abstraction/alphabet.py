@@ -15,8 +15,8 @@ from operator import or_
 
 import numpy as np
 
+from specrev.abstraction.facts.valuations import Valuations
 from specrev.abstraction.run import Step
-from specrev.abstraction.valuations import Valuations
 from specrev.automata.automaton import Term
 from specrev.graphs.digraph import Array, renumber
 from specrev.ltl.evaluate import bits, flags_of

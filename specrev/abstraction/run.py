@@ -22,6 +22,8 @@ class Step(NamedTuple):
 class Run:
     steps: list[Step]
     loop_start: int
+    # For a mission with windows or bounds in seconds: those of the steps that are to be written.
+    times: tuple[float, ...] | None = None
     shortest: bool = False
     length_bound: float | None = None  # no plan with as few exceptions is shorter
     shortest_at_rest: bool = False  # the best that comes to rest; one that circles is shorter
@@ -48,6 +50,16 @@ class Run:
         excused = [step.excused for step in steps]
         return sum(excused[start:]), sum(excused[: min(start + 1, self.loop_start)])
 
+    def written(self) -> Run:
+        """A run with times, cut down to the steps that have them: its prefix stops short of the
+        loop's entry, as a plan's does."""
+        count = len(self.steps if self.times is None else self.times)
+        return Run(self.steps[:count], self.loop_start - len(self.steps) + count, self.times)
+
+    def entered(self) -> Run:
+        """The reverse of `written`."""
+        return Run([*self.steps, self.steps[self.loop_start]], self.loop_start + 1, self.times)
+
     def at(self, places: Array) -> Run:
         """The same run with place i called `places[i]`."""
         return replace(self, steps=[s._replace(place=int(places[s.place])) for s in self.steps])
@@ -57,7 +69,7 @@ class Run:
 class Folded:
     """The same infinite walk, with no loop written twice and no tail that repeats the loop.
 
-    Its loop brings each counter back to its value.
+    Its loop brings each counter back to its value, and it has every step that has a time.
     """
 
     places: list[int]
@@ -65,6 +77,8 @@ class Folded:
 
     @classmethod
     def of(cls, run: Run) -> Folded:
+        if run.times is not None:
+            return cls(run.written().places, run.written().loop_start)
         steps, start = folded([(step.place, step.values) for step in run.steps], run.loop_start)
         return cls([place for place, _ in steps], start)
 

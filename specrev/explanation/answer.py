@@ -41,6 +41,7 @@ class Item:
     places: list[str] = field(default_factory=list)
     substitute: str | None = None
     deadline: dict[str, Number] | None = None  # "from" and "to"
+    in_seconds: bool = field(default=False, repr=False)  # the deadline is a time
     unvisited: bool = field(default=False, repr=False)  # a goal that holds at none of the steps
     every_lap: bool = field(default=False, repr=False)  # and not merely on the way into the loop
 
@@ -81,6 +82,9 @@ class Plan:
     shortest_at_rest: bool = field(default=False, repr=False)  # though one that circles is shorter
     tasks: list[str | None] | None = field(default=None, repr=False)  # for each step
     counters: dict[str, list[int]] | None = field(default=None, repr=False)  # the same
+    times: list[Number] | None = field(default=None, repr=False)  # at which each step begins
+    takes: list[Number] = field(default_factory=list, repr=False)  # seconds, of each step's task
+    pauses: list[Number] = field(default_factory=list, repr=False)  # after it, before the road
     by_lap: bool = field(default=False, repr=False)  # `shortest` and its bound speak of the loop
     planner: str | None = field(default=None, repr=False)
     bound_by: str | None = field(default=None, repr=False)  # the planner that gave `length_bound`

@@ -27,14 +27,15 @@ from specrev.explanation.trace import (
     step_set,
     word_of,
 )
-from specrev.ltl.deadlines import timed_nodes
-from specrev.ltl.formula import TRUE, Formula, Literal, Op, conjunction
+from specrev.ltl.deadlines import bound_of, timed_nodes
+from specrev.ltl.formula import TRUE, Deadline, Formula, Literal, Op, conjunction
 from specrev.ltl.normal import occurrences_in
 from specrev.ltl.printing import literal_text, mission_text, spot_text, standalone_text
 from specrev.ltl.weaken import simplified
 from specrev.mission.binding import BoundClause
 from specrev.mission.model import Clause
 from specrev.mission.titles import words_at
+from specrev.product.monitor import goal_of
 from specrev.revision.choice import Choice
 from specrev.revision.problem import Problem
 from specrev.revision.slip import Timing
@@ -52,14 +53,21 @@ def assemble(problem: Problem, choice: Choice) -> Revision:
     return draft.of_formula(choice.timing or Timing(problem.parts, frozenset()))
 
 
+def _first_late(clause: BoundClause, timing: Timing) -> Formula | None:
+    nodes = [clause.formula, *timed_nodes(clause.normal)]
+    return next((node for node in nodes if node in timing.later), None)
+
+
 class _Draft:
     def __init__(self, problem: Problem, choice: Choice) -> None:
         problem.budget.begin("checking the plan")
         self._problem, self._choice, self._bound = problem, choice, problem.bound
         check_walk(problem.map, Folded.of(choice.run))
         self._folded = Folded.of(choice.run)
-        self._word, values = word_of(problem.map, problem.bound, self._folded)
-        self._written = written(problem.map, problem.bound, choice.run, values)
+        self._word, values = word_of(problem.map, problem.bound, choice.run)
+        self._written = written(
+            problem.map, problem.bound, choice.run, values, self._word.timetable
+        )
 
     def of_transitions(self, automaton: Automaton) -> Revision:
         problem, labels, word = self._problem, self._choice.labels, self._word
@@ -86,9 +94,12 @@ class _Draft:
         offered = {number: steps & flagged for number, steps in offered.items()}
         licence = fewest_steps(problem, timing.parts, self._word, offered)
         given_up = {number: licence[number] for number in licence if number in timing.waived}
-        late = {number: node for node in timing.later for number in occurrences_in(node)}
+        late = {n: node for node in timing.later if node.due for n in occurrences_in(node)}
+        slipped = self._slipped(timing)
+        single = (n for n in choice.occurrences if not any(n in own for own in slipped.values()))
         items = [
-            *(self._occurrence(n, licence, late.get(n), timing) for n in choice.occurrences),
+            *(self._occurrence(n, licence, late.get(n), timing) for n in single),
+            *(self._late_clause(clause, own, timing) for clause, own in slipped.items()),
             *(self._clause(clause, given_up, timing) for clause in choice.clauses),
             *(self._substitute(number, licence, given_up) for number in choice.substitutes),
             *(item for clause in choice.deadlines for item in self._bought(clause, timing)),
@@ -117,6 +128,21 @@ class _Draft:
         item = self._item(literal, price, licence.get(number, 0), [number])
         return self._with_deadline(item, late, timing) if late else item
 
+    def _slipped(self, timing: Timing) -> dict[BoundClause, list[int]]:
+        """The clauses with a `by` that keep their goals and are late, with the goals paid for."""
+        slipped: dict[BoundClause, list[int]] = {}
+        for number in self._choice.occurrences:
+            clause = self._problem.clause_of(number)
+            if clause.window and clause.window.by and number not in timing.waived:
+                slipped.setdefault(clause, []).append(number)
+        return slipped
+
+    def _late_clause(self, clause: BoundClause, paid: list[int], timing: Timing) -> Item:
+        price = sum((self._choice.occurrences[number] for number in paid), Fraction(0))
+        item = self._item(self._bound.occurrences[paid[-1]].literal, price, 0, paid)
+        late = _first_late(clause, timing)
+        return self._with_deadline(item, late, timing) if late else item
+
     def _clause(self, clause: BoundClause, licence: Licence, timing: Timing) -> Item:
         steps = reduce(or_, (licence.get(number, 0) for number in clause.occurrences), 0)
         whole = self._words(clause.written, clause.written.span, clause.written.span)
@@ -125,7 +151,7 @@ class _Draft:
         )
         needed = [self._bound.occurrences[n].literal for n in clause.occurrences if licence.get(n)]
         item = replace(item, unvisited=bool(needed) and all(map(self._unvisited, needed)))
-        late = next((node for node in timed_nodes(clause.normal) if node in timing.later), None)
+        late = _first_late(clause, timing)
         return self._with_deadline(item, late, timing) if late else item
 
     def _substitute(self, number: int, licence: Licence, given_up: Licence) -> Item:
@@ -144,6 +170,13 @@ class _Draft:
     def _bought(self, clause: BoundClause, timing: Timing) -> Iterator[Item]:
         """An item for each deadline that moves. The first bears the price."""
         nodes, price = timed_nodes(clause.normal), self._choice.deadlines[clause]
+        if clause.window and clause.window.by:
+            last = [node for node in clause.normal.walk() if node.window][-1]
+            goal = next(node for node in goal_of(last).walk() if node.boolean)
+            item = self._item(None, price, 0, occurrences_in(goal) or clause.occurrences)
+            item, moved = replace(item, literal=mission_text(goal)), _first_late(clause, timing)
+            yield self._with_deadline(item, moved, timing) if moved else replace(item, sources=[])
+            return
         paid = self._choice.occurrences.keys()
         late = [n for n in nodes if n in timing.later and paid.isdisjoint(occurrences_in(n))]
         for node in late or nodes[:1]:
@@ -153,17 +186,29 @@ class _Draft:
 
     def _with_deadline(self, item: Item, node: Formula, timing: Timing) -> Item:
         """Its step is the one at which the goal is reached, that late."""
-        due, later, word = node.due, timing.later[node], self._word
+        due, later = bound_of(node), timing.later[node]
         if due is None:
             return item
+        step = self._late_step(node, later, timing) if node.due else self._last_goal(node, later)
+        steps, places = self._where(1 << step)
+        deadline = {"from": plain(due.bound), "to": plain(readable(later))}
+        item = replace(item, steps=steps, places=places, unvisited=False)
+        return replace(item, deadline=deadline, in_seconds=due.seconds)
+
+    def _late_step(self, node: Formula, later: float, timing: Timing) -> int:
+        word, due = self._word, node.due or Deadline(0)
         goal = word.positions(node.args[0], self._problem.excused(word, timing.waived))
         since = int(np.nanargmin(np.abs(word.waits(goal, due) - later))) + due.every
-        ahead = step_list(goal >> since << since) or step_list(
-            goal >> word.loop_start << word.loop_start
-        )
-        steps, places = self._where(1 << ahead[0])
-        deadline = {"from": plain(due.bound), "to": plain(readable(later))}
-        return replace(item, steps=steps, places=places, deadline=deadline, unvisited=False)
+        ahead = goal >> since << since or goal >> word.loop_start << word.loop_start
+        return step_list(ahead)[0]
+
+    def _last_goal(self, clause: Formula, later: float) -> int:
+        """The step by which a clause with a `by` is met. Several steps can be at one time."""
+        word, by = self._word, bound_of(clause) or Deadline(0)
+        gaps = np.abs(word.elapsed(by.seconds) - later)
+        then = np.flatnonzero(gaps <= gaps.min()).tolist()
+        named = [[step for step in then if word.truth(name) >> step & 1] for name in clause.atoms()]
+        return max((steps[0] for steps in named if steps), default=then[0])
 
     def _item(
         self, literal: Literal | None, price: Fraction, steps: int, sources: Iterable[int]

@@ -27,7 +27,10 @@ class _Found(NamedTuple):
 def first_conflict(problem: Problem, among: Sequence[BoundClause]) -> list[BoundClause]:
     """Of clauses that fail. Empty if that is too costly, as where a deadline is to blame and each
     question is a travelling salesman's."""
-    if not any(problem.monitor(part).clocks for part in problem.parts_of(among)):
+    if (
+        not any(problem.monitor(part).timed for part in problem.parts_of(among))
+        and not problem.abstract.ledger.binds
+    ):
         return problem.conflict(among)
     found = []
     with problem.budget.optional(TIMED_STEPS), suppress(SizeLimitError):

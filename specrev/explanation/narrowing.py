@@ -44,6 +44,9 @@ def rewritten(
     for number, other in others.items():
         literals[problem.clause_of(number)][problem.bound.occurrences[number].path] = other
     for node, bound in later.items():
+        for clause in problem.bound.clauses if node.op is Op.WITHIN else ():
+            if clause.formula is node:
+                bounds[clause][()] = Fraction(repr(bound))
         for number in occurrences_in(node)[:1]:
             clause = problem.clause_of(number)
             path = _deadline_above(clause.formula, problem.bound.occurrences[number].path)

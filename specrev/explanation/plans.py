@@ -12,6 +12,8 @@ from specrev.abstraction.abstract_map import joins_at_twins
 from specrev.abstraction.run import Folded, Run
 from specrev.abstraction.step_map import StepMap
 from specrev.explanation.answer import Number, Plan
+from specrev.graphs.digraph import Array
+from specrev.ltl.evaluate import Timetable
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundMission
 from specrev.text.numbers import plain
@@ -30,8 +32,14 @@ class Written:
         return step if step < len(self.plan.places) else len(self.plan.prefix)
 
 
-def written(road_map: RoadMap, mission: BoundMission, run: Run, values: list[list[int]]) -> Written:
-    """`values` are each counter's, at each step of the folded run."""
+def written(
+    road_map: RoadMap,
+    mission: BoundMission,
+    run: Run,
+    values: list[list[int]],
+    timetable: Timetable | None,
+) -> Written:
+    """The counters' `values` and the `timetable` are those of the folded run."""
     folded = Folded.of(run)
     places, start = folded.places, folded.loop_start
     lengths, via, tasks = folded.lengths(road_map.roads).tolist(), None, None
@@ -66,6 +74,9 @@ def written(road_map: RoadMap, mission: BoundMission, run: Run, values: list[lis
         tasks=tasks,
         counters=counters or None,
         lengths=lengths,
+        times=_seconds(timetable.times[: len(places)]) if timetable else None,
+        takes=_seconds(timetable.takes[: len(places)]) if timetable else [],
+        pauses=_seconds(timetable.pauses()[: len(places)]) if timetable else [],
         shortest_at_rest=run.shortest_at_rest,
         by_lap=run.by_lap,
         planner=run.planner or None,
@@ -77,6 +88,10 @@ def written(road_map: RoadMap, mission: BoundMission, run: Run, values: list[lis
 def _agree(values: list[list[int]], step: int) -> bool:
     """Whether each counter has the same value at a step as at the last."""
     return all(own[step] == own[-1] for own in values)
+
+
+def _seconds(times: Array) -> list[Number]:
+    return [_total([time]) for time in times.tolist()]
 
 
 def _total(lengths: list[float]) -> Number:

@@ -50,7 +50,6 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
         # 1. Give the mission's words their meaning on this map.
         bound, automaton, warnings = _bind(mission, road_map, spot, options.strict)
         _check_level(bound, options)
-        _refuse_unplanned(bound)
         warnings += steps_for_lengths(bound, road_map)
         given = Setting(bound, road_map)
         answer = _answered(given, automaton, warnings, options, spot, budget)
@@ -105,22 +104,16 @@ def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
     )
 
 
-def _refuse_unplanned(bound: BoundMission) -> None:
-    spans = [clause.written.span for clause in bound.clauses if clause.formula.scheduled]
-    if span := min(spans, default=None):
-        raise bound.mission.source.error(span, "time cannot be planned yet")
-
-
 def _check_level(bound: BoundMission, options: Options) -> None:
     if options.level is Level.TRANSITION and (declared := bound.mission.first_declaration()):
         message = "tasks and counters do not go with --level transition"
         raise bound.mission.source.error(declared, message, "Leave --level out.")
     for clause in bound.clauses if options.level is Level.TRANSITION else ():
         for node in clause.formula.walk():
-            if node.deadline:
+            if node.deadline or node.window:
                 raise bound.mission.source.error(
                     node.span or clause.written.span,
-                    "an automaton has no bound on length, so this does not go with "
+                    "an automaton has no bound on length or time, so this does not go with "
                     "--level transition",
                     "Leave --level out, or use --level occurrence. `F[0:n]` counts steps instead.",
                 )

@@ -48,6 +48,19 @@ def rewindowed(normal: Formula, window: Window | None) -> Formula:
     return replace(node, window=window) if changes else node
 
 
+def with_by(normal: Formula, by: Deadline | None) -> Formula:
+    """With another `by` in its window, or none. Its `after` stays."""
+    window = window_of(normal)
+    if window is None:
+        return normal
+    return rewindowed(normal, Window(window.after, by) if window.after or by else None)
+
+
+def bound_of(node: Formula) -> Deadline | None:
+    """The deadline of an `F`, or the `by` of a whole clause."""
+    return node.window.by if node.op is Op.WITHIN and node.window else node.due
+
+
 def window_of(normal: Formula) -> Window | None:
     """The window of one clause, or of a part of one."""
     return next((node.window for node in normal.walk() if node.window), None)

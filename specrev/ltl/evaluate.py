@@ -40,6 +40,11 @@ class Timetable(NamedTuple):
     driving: Array  # along the road out of it
     takes: Array  # of its task
 
+    def pauses(self) -> Array:
+        """The time to spare at each position. The last has none."""
+        spare = np.append(np.diff(self.times) - (self.takes + self.driving)[:-1], 0)
+        return np.where(spare > 1e-9 * np.append(self.times[1:], 1), spare, 0)
+
     def is_feasible(self) -> bool:
         """Whether each position leaves time for its task and its road."""
         ready = (self.times + self.takes + self.driving)[:-1]

@@ -16,7 +16,7 @@ from itertools import count
 from typing import NamedTuple
 
 from specrev.abstraction.cost import UNREACHABLE, Cost, Shortest, Stretch
-from specrev.abstraction.ledger import NO_TASK, Entry
+from specrev.abstraction.facts.ledger import NO_TASK, Entry
 from specrev.abstraction.run import Run, Step
 from specrev.abstraction.system import BEFORE_START
 from specrev.graphs.paths import ROUNDING
@@ -117,7 +117,7 @@ class _Search:
             self._abstract.ledger.initial,
         )
         heap, serial, seen = [((0.0, 0.0), -1, first)], count(), set()
-        lower, timed = self._best.length, any(m.clocks for m in self._request.monitors)
+        lower, timed = self._best.length, any(m.timed for m in self._request.monitors)
         while heap:
             least, _, walk = heapq.heappop(heap)
             place, loop = walk.steps[-1].place if walk.steps else BEFORE_START, walk.loop

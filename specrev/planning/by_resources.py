@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from specrev.abstraction.cost import Cost
-from specrev.abstraction.ledger import NO_TASK
+from specrev.abstraction.facts.ledger import NO_TASK
 from specrev.abstraction.system import System
 from specrev.planning.findings import Bound, Finding
 from specrev.planning.relaxations import Solution, solved_on
@@ -46,6 +46,6 @@ def _product(request: Request, system: System) -> ResourceProduct:
     resources: list[Resource] = []
     if ledger.binds:
         resources.append(Stock(product, ledger, request.workspace.noticed_tasks(request.monitors)))
-    if any(monitor.clocks for monitor in request.monitors):
-        resources.append(Clocks(product))
+    if any(monitor.timed for monitor in request.monitors):
+        resources.append(Clocks(product, abstract.pace))
     return ResourceProduct(product, resources, ledger.task_at != NO_TASK)

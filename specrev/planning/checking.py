@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.run import Run, Step
+from specrev.abstraction.run import Run, Step, folded
 from specrev.planning.findings import Refusal
 from specrev.product.monitor import Monitor
+from specrev.product.resources.timetables import timetables
 from specrev.subsets.shrink import shrink
+
+MOST_TIMETABLES = 50  # for one lasso: only a disjunction makes the evaluator refuse the first
 
 
 def checked(abstract: AbstractMap, monitors: Sequence[Monitor], lasso: Run) -> Run | Refusal:
-    """The lasso with its counters' values and as few exceptions as it needs, if it is accepted."""
+    """The lasso with its counters, its times and the fewest exceptions, if it is accepted."""
     run = balanced(abstract, Run.along(lasso.places, lasso.loop_start))
-    return _excused(abstract, monitors, run) if run else Refusal(lasso, ())
+    if not run:
+        return Refusal(lasso, ())
+    scheduled = any(monitor.scheduled for monitor in monitors)
+    return _timed(abstract, monitors, run) if scheduled else _excused(abstract, monitors, run)
 
 
 def balanced(abstract: AbstractMap, run: Run) -> Run | None:
@@ -41,15 +50,48 @@ def balanced(abstract: AbstractMap, run: Run) -> Run | None:
     return Run(steps[: end + len(lap)], end)
 
 
+def _timed(abstract: AbstractMap, monitors: Sequence[Monitor], run: Run) -> Run | Refusal:
+    """With the earliest times, and with as few steps written out as its windows need."""
+    symbols = abstract.symbols(run) + abstract.alphabet.unexcused
+    if refused := [one for one in monitors if not one.accepts(symbols, run.loop_start)]:
+        return Refusal(run, tuple(refused))
+    fewest, start = folded(run.steps, run.loop_start)
+
+    @cache
+    def outcome(more: int) -> Run | Refusal:
+        written = Run(run.steps[: len(fewest) + more], start + more)
+        unpaused = abstract.timetable(written).times
+        first = _excused(abstract, monitors, replace(written, times=tuple(unpaused.tolist())))
+        if not any(gate.window.after for monitor in monitors for gate in monitor.gates):
+            return first
+        if isinstance(first, Run) and not any(step.excused for step in first.steps):
+            return first
+        scheduled = [monitor for monitor in monitors if monitor.scheduled]
+        for times in islice(timetables(abstract, scheduled, written), MOST_TIMETABLES):
+            paused = _excused(abstract, monitors, replace(written, times=tuple(times.tolist())))
+            if isinstance(paused, Run):
+                return paused
+        return first
+
+    def works(more: int) -> bool:
+        return isinstance(outcome(more), Run)
+
+    most = len(run.steps) - len(fewest)
+    more = 0 if works(0) or not works(most) else bisect_left(range(most), True, key=works)
+    found = outcome(more)
+    return found.entered() if isinstance(found, Run) else Refusal(run, found.monitors)
+
+
 def _excused(abstract: AbstractMap, monitors: Sequence[Monitor], run: Run) -> Run | Refusal:
     plain, count = abstract.symbols(run), len(run.steps)
-    lengths = abstract.lengths(run) if any(monitor.clocks for monitor in monitors) else None
+    lengths = abstract.lengths(run) if any(monitor.timed for monitor in monitors) else None
+    timetable = None if run.times is None else abstract.timetable(run)
 
     def refusing(some: Sequence[Monitor], excused: Sequence[int]) -> list[Monitor]:
         abstract.budget.spend(len(some) * (10 + count // 100))
         symbols = plain.copy()
         symbols[list(excused)] += abstract.alphabet.unexcused
-        return [one for one in some if not one.accepts(symbols, run.loop_start, lengths)]
+        return [one for one in some if not one.accepts(symbols, run.loop_start, lengths, timetable)]
 
     broken = refusing(monitors, [])
     if not broken:
@@ -64,4 +106,4 @@ def _excused(abstract: AbstractMap, monitors: Sequence[Monitor], run: Run) -> Ru
     broken = refusing(broken, forced)
     excused = {*forced, *shrink(others, lambda some: not refusing(broken, forced + some))}
     steps = [step._replace(excused=at in excused) for at, step in enumerate(run.steps)]
-    return Run(steps, run.loop_start)
+    return replace(run, steps=steps)

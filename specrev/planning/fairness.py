@@ -67,7 +67,7 @@ class Fairness:
             inputs = [self._read(ltl, arg) for arg in node.args]
             read = tuple(one for one in inputs if one is not None)
             return Gate(node.op is Op.AND, read) if len(read) == len(inputs) else None
-        if node.op not in UNARY_TEMPORAL or node.deadline:
+        if node.op not in UNARY_TEMPORAL or node.deadline or node.window:
             return None
         (inner,) = node.args
         plain = not node.bounded and not inner.bounded

@@ -15,6 +15,7 @@ from specrev.planning.all_lassos import among_all_lassos
 from specrev.planning.by_product import on_blocks, on_places, on_stops
 from specrev.planning.by_resources import with_resources
 from specrev.planning.findings import Bound, Evidence, Finding, Impossible
+from specrev.planning.pauses import with_pauses_placed
 from specrev.planning.request import Aim, Planner, Request, Workspace
 from specrev.planning.routing.guide import guided
 from specrev.planning.routing.planner import by_routing
@@ -28,7 +29,8 @@ def plan(workspace: Workspace, monitors: Sequence[Monitor], known: Run | None = 
 
     `known` is a lasso that the monitors are likely to accept.
     """
-    return _Planning(Request.of(workspace, monitors)).best(known)
+    run = _Planning(Request.of(workspace, monitors)).best(known)
+    return run and with_pauses_placed(workspace.abstract, monitors, run)
 
 
 def best_of(workspace: Workspace, monitors: Sequence[Monitor], runs: Iterable[Run]) -> Run | None:

@@ -35,7 +35,7 @@ def solved_on(
             return
         if bound:
             yield bound if system.true_lengths else Bound(bound.cost._replace(length=0, approach=0))
-        if system.is_exact:
+        if system.is_exact and not any(monitor.scheduled for monitor in request.monitors):
             yield from filter(None, [balanced(request.abstract, run)])
             return
         lifted = system.lift(run)

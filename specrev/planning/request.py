@@ -105,7 +105,7 @@ class Request:
 
     @cached_property
     def has_resources(self) -> bool:
-        return self.abstract.ledger.binds or any(monitor.clocks for monitor in self.monitors)
+        return self.abstract.ledger.binds or any(monitor.timed for monitor in self.monitors)
 
     def checked(self, lasso: Run) -> Run | Refusal:
         """The lasso with as few exceptions as it needs, if the mission accepts it."""

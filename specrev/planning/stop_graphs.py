@@ -22,8 +22,9 @@ class StopGraphs:
         abstract = self._abstract
         alphabet, counts, tuning = abstract.alphabet, abstract.letter_counts, abstract.budget.tuning
         in_steps = {clock.deadline.steps for monitor in monitors for clock in monitor.clocks}
+        in_steps |= {False for monitor in monitors if monitor.gates}
         by_steps = True in in_steps and not abstract.step_length
-        margin = max((self._blanks_to_start(m) for m in monitors if m.clocks), default=0)
+        margin = max((self._blanks_to_start(m) for m in monitors if m.timed), default=0)
         # The path with the fewest steps and the shortest may differ, and both may be needed.
         both_kinds = by_steps and False in in_steps
         if abstract.roads.size <= tuning.contract_above or margin > 1 or both_kinds:
@@ -63,9 +64,9 @@ class StopGraphs:
         abstract = self._abstract
         blank = abstract.alphabet.with_letters(1 << abstract.blank)
         language = self._language(monitor)
-        if language is None or any(clock.goal & blank for clock in monitor.clocks):
+        if language is None or any(goal & blank for goal, _ in (*monitor.clocks, *monitor.gates)):
             return 2
-        running = list(map(monitor.running, language.states))
+        running = [monitor.timers(state).running for state in language.states]
         moves = [
             (state, after)
             for state, row in enumerate(language.edges)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_, or_
 from typing import NamedTuple
 
 from specrev.abstraction.alphabet import Alphabet
@@ -13,9 +14,9 @@ from specrev.automata.automaton import Automaton, Label
 from specrev.graphs.digraph import Array
 from specrev.graphs.edges import Edges
 from specrev.graphs.rows import explored
-from specrev.ltl.deadlines import retimed
-from specrev.ltl.evaluate import Lasso, bits, flags_of
-from specrev.ltl.formula import Deadline, Formula, Op
+from specrev.ltl.deadlines import unmeasured
+from specrev.ltl.evaluate import Lasso, Timetable, bits, flags_of
+from specrev.ltl.formula import Deadline, Formula, Op, Window
 from specrev.ltl.measure import counts_steps
 
 MonitorMove = tuple[int, int]  # the next state, and the marks on the way
@@ -48,17 +49,35 @@ class MapFormula:
     def symbols(self, literal: Formula) -> int:
         if literal.op is Op.NOT:
             return self.alphabet.every ^ self.symbols(literal.args[0])
-        return self.alphabet.holds[literal.name]
+        return 0 if literal.op is Op.FALSE else self.alphabet.holds[literal.name]
 
-    def holds_on(self, symbols: Array, loop_start: int, lengths: Array | None = None) -> bool:
-        """Without `lengths`, its deadlines are not held against it."""
-        tables = self._tables
-        word = Lasso(len(symbols), loop_start, lambda name: bits(tables[name][symbols]), lengths)
-        return word.meets(self._untimed if lengths is None else self.formula)
+    def first_symbols(self, node: Formula) -> int:
+        """The symbols that a step can have where a subformula holds; perhaps more."""
+        if node.op in (Op.ATOM, Op.NOT):
+            return self.symbols(node)
+        if node.op in (Op.AND, Op.OR):
+            return reduce(and_ if node.op is Op.AND else or_, map(self.first_symbols, node.args))
+        always = node.op is Op.ALWAYS and not node.bounds
+        return self.first_symbols(node.args[0]) if always else self.alphabet.every
+
+    def holds_on(
+        self,
+        symbols: Array,
+        loop_start: int,
+        lengths: Array | None = None,
+        timetable: Timetable | None = None,
+    ) -> bool:
+        """Without `lengths`, its deadlines and windows are not held against it."""
+
+        def truth(name: str) -> int:
+            return bits(self._tables[name][symbols])
+
+        word = Lasso(len(symbols), loop_start, truth, lengths, timetable)
+        return word.meets(self._unmeasured if lengths is None else self.formula)
 
     @cached_property
-    def _untimed(self) -> Formula:
-        return retimed(self.formula, lambda node: None if node.deadline else node.due)
+    def _unmeasured(self) -> Formula:
+        return unmeasured(self.formula)
 
     @cached_property
     def _tables(self) -> dict[str, Array]:
@@ -73,12 +92,35 @@ class Clock(NamedTuple):
     deadline: Deadline
 
 
+class Gate(NamedTuple):
+    """An eventuality that must be met within a window, at a symbol of `goal`."""
+
+    goal: int
+    window: Window
+
+
+class Timers(NamedTuple):
+    """What a state says of the clocks and the gates, with a bit for each."""
+
+    running: int = 0  # clocks
+    held: int = 0  # those whose goal the last step has passed over, to meet it in its window
+    due: int = 0  # gates that the last step has met, or that are open
+    met: int = 0  # those that it has met, if they have an `after`
+    skipped: int = 0  # those that it could have met, by waiting for their `after`
+    pending: bool = False  # a gate is open, or could yet be
+
+
+def goal_of(eventuality: Formula) -> Formula:
+    return eventuality.args[1 if eventuality.op is Op.UNTIL else 0]
+
+
 class Monitor(ABC):
     initial = 0
     sets: int
     states: int  # how many, or an estimate
     ltl: MapFormula | None = None  # None for an automaton that came from no one formula
     clocks: Sequence[Clock] = ()  # `moves` ignores them
+    gates: Sequence[Gate] = ()  # and these
 
     def __init__(self, alphabet: Alphabet, masks: Collection[int]) -> None:
         self.alphabet, size = alphabet, alphabet.unexcused
@@ -122,13 +164,27 @@ class Monitor(ABC):
         """Whether staying longer among places that look alike could change its verdict."""
         return self.ltl.counts_steps if self.ltl else True
 
-    def running(self, state: int) -> int:
-        """A bit for each clock that runs in a state."""
-        return 0
+    @property
+    def timed(self) -> bool:
+        return bool(self.clocks or self.gates)
 
-    def accepts(self, symbols: Array, loop_start: int, lengths: Array | None = None) -> bool:
+    @property
+    def scheduled(self) -> bool:
+        """Whether it has a window, or a bound in seconds."""
+        return self.ltl is not None and self.ltl.formula.scheduled
+
+    def timers(self, state: int) -> Timers:
+        return Timers()
+
+    def accepts(
+        self,
+        symbols: Array,
+        loop_start: int,
+        lengths: Array | None = None,
+        timetable: Timetable | None = None,
+    ) -> bool:
         if self.ltl:
-            return self.ltl.holds_on(symbols, loop_start, lengths)
+            return self.ltl.holds_on(symbols, loop_start, lengths, timetable)
         return self.run_on(symbols, loop_start) is not None
 
     def run_on(self, symbols: Array, loop_start: int) -> list[tuple[int, int]] | None:

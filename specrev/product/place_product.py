@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.ledger import NO_TASK, Ledger
+from specrev.abstraction.facts.ledger import NO_TASK, Ledger
 from specrev.abstraction.run import Step
 from specrev.graphs.digraph import Array, Digraph, offsets_of, ranges
 from specrev.graphs.edges import ROOT, Edges, each_mark

@@ -5,7 +5,7 @@ It serves the clauses that Spot cannot translate in good time. Spot's automaton 
 kept, and only the map's own letters are ever read.
 
 A deadline is not counted down. Its `F` is an ordinary one, and a state says which deadlines are
-open, so that `clocks` can keep a clock for each.
+open, so that `clocks` can keep a clock for each. Windows are left to it in the same way.
 """
 
 from __future__ import annotations
@@ -13,15 +13,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import reduce
 
-from specrev.ltl.formula import Formula, Op
+from specrev.ltl.deadlines import window_of
+from specrev.ltl.formula import EVENTUALITIES, Formula, Op
 from specrev.ltl.measure import breadth, width
 from specrev.product.monitor import (
     MOST_CHOICES,
     Clock,
+    Gate,
     MapFormula,
     Monitor,
     MonitorMove,
+    Timers,
     TooManyChoices,
+    goal_of,
 )
 from specrev.runtime.budget import Budget
 
@@ -30,9 +34,10 @@ Option = tuple[
     frozenset[Obligation], int
 ]  # obligations from the next step on; eventualities put off
 
-_EVENTUALITIES = (Op.EVENTUALLY, Op.UNTIL, Op.STRONG_RELEASE)
-_RUNNING = -2  # in place of a last step: the subformula's clock has been started
-_MET: list[Option] = [(frozenset(), 0)]
+# In place of a last step: the subformula's clock has been started; or, asking nothing of later
+# steps, what the step before did about its window. See `Timers`.
+_RUNNING, _DUE, _MET, _SKIPPED = -2, -3, -4, -5
+_FULFILLED: list[Option] = [(frozenset(), 0)]
 
 
 class TableauMonitor(Monitor):
@@ -46,23 +51,39 @@ class TableauMonitor(Monitor):
         self._numbers: dict[object, int] = {}
         root = self._number(ltl.formula)
         marked = (
-            n for n, (f, _) in enumerate(self._nodes) if f.op in _EVENTUALITIES and not f.bounds
+            n for n, (f, _) in enumerate(self._nodes) if f.op in EVENTUALITIES and not f.bounds
         )
         self._mark = {node: 1 << position for position, node in enumerate(marked)}
         self.sets = len(self._mark)
         timed = [(node, f, f.deadline) for node, (f, _) in enumerate(self._nodes) if f.deadline]
         self.clocks = [Clock(ltl.symbols(f.args[0]), deadline) for _, f, deadline in timed]
-        self._timed = [(node, 0, _RUNNING) for node, _, _ in timed]
+        self._timed = [node for node, _, _ in timed]
+        gated = [(node, f, f.window) for node, (f, _) in enumerate(self._nodes) if f.window]
+        self.gates = [Gate(ltl.first_symbols(goal_of(f)), window) for _, f, window in gated]
+        self._gated = [node for node, _, _ in gated]
         self._obligations = [frozenset([self._obligation(root)])]
         self._state_of = {self._obligations[0]: 0}
         self._known: dict[tuple[Obligation, int], list[Option]] = {}
 
-    def running(self, state: int) -> int:
-        return sum(1 << i for i, one in enumerate(self._timed) if one in self._obligations[state])
+    def timers(self, state: int) -> Timers:
+        obligations = self._obligations[state]
+
+        def having(nodes: list[int], note: int) -> int:
+            return sum(1 << i for i, node in enumerate(nodes) if (node, 0, note) in obligations)
+
+        open_ones = (self._nodes[node][0] for node, _, last in obligations if last > _DUE)
+        return Timers(
+            having(self._timed, _RUNNING),
+            having(self._timed, _SKIPPED),
+            having(self._gated, _DUE),
+            having(self._gated, _MET),
+            having(self._gated, _SKIPPED),
+            any(map(window_of, open_ones)),
+        )
 
     def _number(self, formula: Formula) -> int:
         args = tuple(map(self._number, formula.args))
-        key = formula.op, formula.name, formula.bounds, formula.deadline, args
+        key = formula.op, formula.name, formula.bounds, formula.deadline, formula.window, args
         if key not in self._numbers:
             self._numbers[key] = len(self._nodes)
             self._nodes.append((formula, args))
@@ -92,15 +113,30 @@ class TableauMonitor(Monitor):
     def _expand(self, obligation: Obligation, symbol: int) -> list[Option]:
         node, first, last = obligation
         formula, numbers = self._nodes[node]
+        if last <= _DUE:
+            return _FULFILLED
         if formula.boolean:
-            return _MET if self._symbols(formula) >> symbol & 1 else []
+            return _FULFILLED if self._symbols(formula) >> symbol & 1 else []
         if first:
-            sooner = self._obligation(numbers[0]) if last == 1 else (node, first - 1, last - 1)
+            sooner = (
+                self._obligation(numbers[0])
+                if last == 1 and not formula.window
+                else (node, first - 1, last - 1)
+            )
             return [(frozenset([sooner]), 0)]
         args = [self._options(self._obligation(number), symbol) for number in numbers]
+        notes: list[Obligation] = []
+        if formula.window:
+            goal = 1 if formula.op is Op.UNTIL else 0
+            met = [(node, 0, _DUE)]
+            notes = met.copy()
+            if formula.window.after:
+                met.append((node, 0, _MET))
+                notes += [(node, 0, _SKIPPED)] if args[goal] == _FULFILLED else []
+            args[goal] = self._all([args[goal], [(frozenset(met), 0)]])
         if last == 0:
             return args[0]
-        rest = frozenset([(node, 0, _RUNNING if formula.deadline else max(last - 1, -1))])
+        rest = frozenset([(node, 0, _RUNNING if formula.deadline else max(last - 1, -1)), *notes])
         if formula.deadline and formula.deadline.every and last != _RUNNING:
             return [(rest, 0)]
         later = [(rest, self._mark.get(node, 0))]
@@ -126,7 +162,7 @@ class TableauMonitor(Monitor):
             )
             return self._best([(self._tight(a | b), m | n) for a, m in left for b, n in right])
 
-        return reduce(both, choices, _MET)
+        return reduce(both, choices, _FULFILLED)
 
     def _tight(self, obligations: frozenset[Obligation]) -> frozenset[Obligation]:
         """Of the open windows of one subformula, the strictest implies the others."""

@@ -8,20 +8,22 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import reduce
 
 from specrev.abstraction.alphabet import Alphabet
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.postfix import Postfix, postfix
-from specrev.ltl.deadlines import needs_clock
+from specrev.ltl.deadlines import needs_clock, window_of
 from specrev.ltl.formula import TRUE, Formula, Op, constant
 from specrev.ltl.measure import width
-from specrev.ltl.normal import occurrences_in
 from specrev.ltl.weaken import is_waived, simplified
-from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor
+from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor, goal_of
 from specrev.product.tableau import TableauMonitor
 from specrev.runtime.budget import Budget
+
+_STRONG = {Op.WEAK_UNTIL: Op.UNTIL, Op.RELEASE: Op.STRONG_RELEASE}
 
 
 class Translator:
@@ -59,11 +61,14 @@ class Translator:
 
     def _monitor(self, ltl: MapFormula) -> Monitor:
         """Formulas that say the same on this map, in the same shape, get the same monitor."""
-        deadlines = tuple(node.deadline for node in ltl.formula.walk())
+        deadlines = tuple((node.deadline, node.window) for node in ltl.formula.walk())
         shape = postfix(ltl.formula)
         key = shape, deadlines, tuple(ltl.alphabet.holds.values())
         if key not in self._monitors:
-            if any(deadlines) or width(ltl.formula) > self._budget.tuning.widest_for_spot:
+            if (
+                any(one or other for one, other in deadlines)
+                or width(ltl.formula) > self._budget.tuning.widest_for_spot
+            ):
                 self._monitors[key] = TableauMonitor(ltl, self._budget)
             else:
                 if shape not in self._automata:
@@ -95,19 +100,26 @@ class Translator:
             other = waived.get(node.occurrence)
             return found | waiver & symbols(other) if other else found
 
+        def goal_kept(goal: Formula) -> Formula:
+            """A goal that holds at every place must still be met in time, and in range."""
+            inner, given_up = visit(goal), {n for n, other in waived.items() if other is TRUE}
+            if inner.op is Op.TRUE and not is_waived(goal, given_up):
+                return Formula(Op.ATOM, name=names.setdefault(every, f"p{len(names)}"))
+            return inner
+
         def visit(node: Formula) -> Formula:
+            if node.window and is_waived(goal_of(node), [n for n in waived if waived[n] is TRUE]):
+                node = replace(node, window=None)  # a dropped goal takes its limits with it
             if node.due and (node.deadline or (clocks and needs_clock(node))):
-                (goal,) = node.args
-                given_up = {n for n in occurrences_in(goal) if n in waived and waived[n] is TRUE}
-                inner = visit(goal)
-                # Even where its goal holds at every place, a range rules out a longer road.
-                if (
-                    node.due.every
-                    and inner is TRUE
-                    and not (given_up and is_waived(goal, given_up))
-                ):
-                    inner = Formula(Op.ATOM, name=names.setdefault(every, f"p{len(names)}"))
-                return simplified(Formula(Op.EVENTUALLY, (inner,), deadline=node.due))
+                inner = (goal_kept if node.due.every or node.window else visit)(node.args[0])
+                return simplified(replace(node, args=(inner,), bounds=None, deadline=node.due))
+            if node.window:
+                args = [goal_kept(arg) if arg is goal_of(node) else visit(arg) for arg in node.args]
+                return simplified(node.with_args(args))
+            if node.op in _STRONG and window_of(node):
+                # Windows matter only while they can be met, so say whether any ever will be.
+                always = Formula(Op.ALWAYS, (node.args[0 if node.op is Op.WEAK_UNTIL else 1],))
+                return visit(Formula(Op.OR, (Formula(_STRONG[node.op], node.args), always)))
             if not node.boolean:
                 args = list(node.args)
                 if node.op in (Op.AND, Op.OR) and (plain := [a for a in args if a.boolean]):

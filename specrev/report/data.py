@@ -71,6 +71,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "loop_length": plan.loop_length,
         "tasks": plan.tasks,
         "counters": plan.counters,
+        "times": plan.times,
         "shortest": plan.shortest,
         "length_bound": plan.length_bound,
         "shortest_at_rest": plan.shortest_at_rest,

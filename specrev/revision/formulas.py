@@ -160,7 +160,9 @@ class FormulaReviser(Reviser):
                 run = attempt(counting=True)
         if run is None and (run := attempt(counting=False)) and excused:
             # Counting exceptions made the product too large. Allow one at any step instead.
-            run = Run([step._replace(excused=True) for step in run.steps], run.loop_start)
+            run = Run(
+                [step._replace(excused=True) for step in run.steps], run.loop_start, run.times
+            )
         if run is None:
             raise InternalError("a revision that was found to work has no plan")
         deadlines = self._priced(items, problem.deadline_items)

@@ -46,11 +46,11 @@ def level_by_rule(bound: BoundMission, options: Options) -> tuple[Level, str]:
         return options.level, ""
     if bound.mission.automaton:
         return Level.TRANSITION, "an automaton has no other"
-    if options.method is Method.ARPP and not any(node.deadline for node in nodes):
+    if options.method is Method.ARPP and not any(node.deadline or node.window for node in nodes):
         return Level.AUTO, ""
     if options.method is not Method.ARPP and {one.of_clause for one in preferences} == {True}:
         return Level.CLAUSE, "only clauses have preferences"
-    if any(node.due for node in nodes):
+    if any(node.due or node.window for node in nodes):
         return Level.OCCURRENCE, "the mission has a deadline or a range"
     if bound.tasks or bound.counters:
         return Level.OCCURRENCE, "the mission has tasks or counters"

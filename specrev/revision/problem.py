@@ -12,13 +12,14 @@ from itertools import count
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Run
 from specrev.automata.client import Spot
-from specrev.ltl.deadlines import retimed, timed_nodes
+from specrev.ltl.deadlines import retimed, with_by
 from specrev.ltl.evaluate import Lasso, bits, flags_of
 from specrev.ltl.formula import TRUE, Formula, Literal, Op
 from specrev.ltl.normal import conjuncts, occurrences_in
 from specrev.ltl.weaken import simplified
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.mission.bounds import has_deadline
 from specrev.mission.model import HARD, Price
 from specrev.planning.request import Workspace
 from specrev.planning.satisfiability import Satisfiability
@@ -72,7 +73,7 @@ class Problem:
     def _part(self, clause: BoundClause, normal: Formula) -> Part:
         occurrences = frozenset(occurrences_in(normal))
         offers = {item for item in self.substitute_items if occurrences & self.stands_for(item)}
-        if clause in self.deadline_items and timed_nodes(normal):
+        if clause in self.deadline_items and has_deadline(normal):
             offers.add(self.deadline_items[clause])
         return Part(clause, normal, occurrences, frozenset(offers))
 
@@ -96,10 +97,17 @@ class Problem:
 
     def word(self, run: Run) -> Lasso:
         """The word that a run on the abstract map spells."""
+        run = run.written()
         symbols, alphabet = self.abstract.symbols(run), self.abstract.alphabet
         count = 2 * alphabet.unexcused
         truth = cache(lambda name: bits(flags_of(alphabet.holds[name], count)[symbols]))
-        return Lasso(len(symbols), run.loop_start, truth, self.abstract.lengths(run))
+        return Lasso(
+            len(symbols),
+            run.loop_start,
+            truth,
+            self.abstract.lengths(run),
+            self.abstract.timetable(run),
+        )
 
     def excused(self, word: Lasso, waived: Collection[int]) -> dict[int, int]:
         """Where each occurrence counts as true, once the items are given up."""
@@ -123,7 +131,7 @@ class Problem:
             self.budget.spend(part.normal.size)
             normal = part.normal
             if self.deadline_items.get(part.clause) in own:
-                normal = retimed(normal, lambda node: None)
+                normal = with_by(retimed(normal, lambda node: None), None)
             self._known[key] = self._translator.of(normal, self.stand_ins(own), excused)
         return self._known[key]
 

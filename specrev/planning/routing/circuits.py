@@ -112,6 +112,12 @@ class Circuit(ABC):
         for earlier, later in stops.tied:
             others = [node for node in range(size) if node != first + later]
             lengths[first + earlier, others] = np.inf
+        for node, errand in enumerate(self._nodes):
+            if errand.stays:
+                outside = [
+                    n for n, one in enumerate(self._nodes) if n and not one.letters & errand.letters
+                ]
+                lengths[node, outside] = np.inf
         plain = (exceptions, none, lengths) if looping else (none, exceptions, lengths)
         joined = [column.reshape(lengths.shape) for column in joins[:3]] if joins else plain
         most_legs = (size + 1) * (1 + len(self.sets) - size)
@@ -136,7 +142,11 @@ class Errands(Circuit):
     ) -> None:
         """With `resting`, the stops bind only the plans that come to rest."""
         if not stops.sets:
-            stops = replace(stops, errands=[Errand(-1)], sets=[ending.places])
+            stops = replace(
+                stops,
+                errands=[Errand(legs.abstract.alphabet.letters(legs.abstract.alphabet.every))],
+                sets=[ending.places],
+            )
         super().__init__(legs, stops, 1)
         self._ending, self._shortest, self._resting = ending, shortest, resting
         columns = [ending.places, *self.sets[1:], ending.circling]
@@ -156,7 +166,10 @@ class Errands(Circuit):
     def walk(self, tour: Tour, legs: Legs) -> Walk | None:
         sets = [self.sets[node] for node in tour.order[1:]]
         last = [] if len(self._ending.circling) else [self._ending.places]
-        walk = legs.through(legs.from_start, sets + last)
+        # A visit that must come later than the one before can is a step of its own.
+        visits = [self._nodes[node] for node in tour.order]
+        waits = {at for at, (a, b) in enumerate(pairwise(visits)) if b.after and (a.dues or not at)}
+        walk = legs.through(legs.from_start, sets + last, waits)
         return walk and Walk(walk.places, [walk.places[0], *walk.visits[: len(sets)]])
 
     def lassos(self, walk: Walk, legs: Legs) -> Iterator[Run]:

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from specrev.abstraction.ledger import NO_TASK
+from specrev.abstraction.facts.ledger import NO_TASK
 from specrev.abstraction.run import Run
 from specrev.abstraction.stop_graph import shortest_cycle
 from specrev.graphs.digraph import Array

@@ -25,7 +25,7 @@ FEW_FREE = 5  # goals that the rules notice, and that the search may put anywher
 def guided(request: Request, refusals: Sequence[Refusal]) -> Iterator[Finding]:
     """Plans along the last tour that was refused."""
     tour = refusals[-1].run
-    rules = [m for m in request.monitors if m.clocks or m.invariant is not None]
+    rules = [m for m in request.monitors if m.timed or m.invariant is not None]
     rules += [monitor for refusal in refusals for monitor in refusal.monitors]
     for strict in (True, False):
         found = False

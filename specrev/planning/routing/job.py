@@ -34,11 +34,17 @@ class Before(NamedTuple):
 
 @dataclass(frozen=True)
 class Errand:
-    """One visit to a set of letters: the first, unless it is a later link of a chain."""
+    """One visit to a set of letters: the first, unless it has a window or follows in a chain."""
 
     letters: int
     owners: tuple[Monitor, ...] = ()  # the monitors that together ask for it
     dues: tuple[Due, ...] = ()
+    after: float = 0.0  # seconds from the start
+    stays: bool = False  # the robot never leaves these letters again
+
+    @property
+    def timed(self) -> bool:
+        return bool(self.dues or self.after)
 
 
 class Capacity(NamedTuple):
@@ -49,6 +55,7 @@ class Capacity(NamedTuple):
     added: Mapping[int, int] | None = None  # by a visit to these letters; None if it is by driving
     initial: float = 0
     final: float = math.inf  # the most in the loop
+    seconds: bool = False  # it is time away from the station that counts, not length
     paired: bool = False  # each stop that lowers it follows one of its own that raised it as much
 
     @property
@@ -75,4 +82,4 @@ class Job:
     def timed(self) -> bool:
         """Whether the length of a leg can rule a tour out."""
         ranged = any(capacity.added is None for capacity in self.capacities)
-        return ranged or any(errand.dues for errand in self.errands)
+        return ranged or any(errand.timed for errand in self.errands)

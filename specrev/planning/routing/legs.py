@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -131,8 +131,13 @@ class Legs:
             columns[:, number] = exceptions[entry], before[entry], total, entry
         return Join(columns[0], columns[1], columns[2], columns[3].astype(int))
 
-    def through(self, first: Tree, sets: Sequence[Array]) -> Walk | None:
-        """The cheapest walk from the origins of `first` through a place of each set in turn."""
+    def through(
+        self, first: Tree, sets: Sequence[Array], waits: Container[int] = ()
+    ) -> Walk | None:
+        """The cheapest walk from the origins of `first` through a place of each set in turn.
+
+        It comes to the sets at the positions in `waits` by a step, if only by waiting.
+        """
         trees, tree = [], first
         for number, places in enumerate(sets, 1):
             places = places[tree.reached[places]]
@@ -145,8 +150,10 @@ class Legs:
                 self._pay()
                 tree = self._finder.search(places, tree.at(places))
         visits, legs = [int(places[least(tree.at(places))])], []
-        for tree in reversed(trees):
+        for number, tree in reversed(list(enumerate(trees))):
             begin, *leg = tree.path_to(visits[-1])
+            if not leg and number in waits and self.standstills.has_edge(begin, begin):
+                leg = [begin]
             visits.append(begin)
             legs.append(leg)
         return Walk([visits.pop(), *(p for leg in reversed(legs) for p in leg)], visits[::-1])

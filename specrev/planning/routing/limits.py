@@ -18,6 +18,16 @@ from specrev.planning.solvers.problem import UNLIMITED, Resource
 _MOST_UNITS = 1 << 46  # of a resource, over a whole tour
 
 
+class _Measure(NamedTuple):
+    """If it is neither, it is length."""
+
+    steps: bool
+    seconds: bool
+
+
+_SECONDS = _Measure(steps=False, seconds=True)
+
+
 class Limits(NamedTuple):
     resources: list[Resource]
     delay_unit: float  # of all that have soft limits, so that their delays add
@@ -28,39 +38,65 @@ def limits_of(
 ) -> Limits:
     """`lengths` are those of the legs between the nodes."""
     lengths = np.where(np.isfinite(lengths), lengths, 0)
-    most = _MOST_UNITS / (2 * len(nodes))
-    dues: dict[bool, list[tuple[int, Deadline]]] = defaultdict(list)
+    most, pace = _MOST_UNITS / (2 * len(nodes)), abstract.pace
+    dues: dict[_Measure, list[tuple[int, Deadline]]] = defaultdict(list)
     for node, errand in enumerate(nodes):
         for deadline, _ in errand.dues:
-            dues[deadline.steps].append((node, deadline))
-    uses = {steps: lengths / (abstract.step_length if steps else 1) for steps in dues}
+            dues[_Measure(deadline.steps, deadline.seconds)].append((node, deadline))
+    afters = np.array([errand.after for errand in nodes])
+    if afters.any():
+        dues[_SECONDS] += []
+    in_seconds = _SECONDS in dues or any(capacity.seconds for capacity in capacities)
+    tasks = _task_times(nodes, abstract) if in_seconds else np.zeros_like(lengths)
+    uses = {
+        measure: pace.seconds(lengths) + tasks
+        if measure.seconds
+        else lengths / (abstract.step_length if measure.steps else 1)
+        for measure in dues
+    }
     soft = [float(due.bound) for own in dues.values() for _, due in own if due.soft]
-    unit = Unit(np.concatenate([soft, *(use.ravel() for use in uses.values())]), most)
-    resources = [_deadlines(uses[measure], own, unit) for measure, own in dues.items()]
-    resources += [_capacity(nodes, one, lengths, most) for one in capacities]
+    unit = Unit(np.concatenate([soft, afters, *(use.ravel() for use in uses.values())]), most)
+    resources = [
+        _deadlines(uses[measure], own, afters if measure.seconds else 0 * afters, unit)
+        for measure, own in dues.items()
+    ]
+    for capacity in capacities:
+        away = np.array([[not node.letters & capacity.station] for node in nodes])
+        use = pace.seconds(lengths) + tasks * away if capacity.seconds else lengths
+        resources.append(_capacity(nodes, capacity, use, most))
     return Limits(resources, unit.size)
 
 
-def _deadlines(use: Array, dues: list[tuple[int, Deadline]], unit: Unit) -> Resource:
+def _task_times(nodes: Sequence[Errand], abstract: AbstractMap) -> Array:
+    """The least time that is spent before each leg. Two visits that overlap may be one step."""
+    flags = np.array([abstract.alphabet.flags(node.letters) for node in nodes])
+    takes = np.where(flags, abstract.pace.takes, np.inf).min(axis=1)
+    overlap = flags.astype(np.float32) @ flags.T.astype(np.float32) > 0
+    times = np.where(overlap, 0, np.where(np.isfinite(takes), takes, 0)[:, None])
+    times[:, 0] = 0  # the plan may end on that step
+    return times
+
+
+def _deadlines(use: Array, dues: list[tuple[int, Deadline]], afters: Array, unit: Unit) -> Resource:
     latest = np.full(len(use), UNLIMITED)
-    soft = []
+    together: dict[tuple[int, int], list[int]] = defaultdict(list)
     for node, deadline in dues:
         if deadline.soft:
-            soft.append(([node], unit.up(float(deadline.bound))))
+            together[deadline.soft, unit.up(float(deadline.bound))].append(node)
         else:
             latest[node] = min(latest[node], unit.limit(float(deadline.bound)))
-    return Resource(unit.down(use), np.zeros(len(use), np.int64), latest, soft=soft)
+    soft = [(nodes, limit) for (_, limit), nodes in together.items()]
+    return Resource(unit.down(use), unit.down(afters), latest, soft=soft)
 
 
-def _capacity(nodes: Sequence[Errand], capacity: Capacity, lengths: Array, most: float) -> Resource:
+def _capacity(nodes: Sequence[Errand], capacity: Capacity, use: Array, most: float) -> Resource:
     """At a patrol's first node, which is a station, the reading is what that leaves."""
     refills = {
         number: min(left for letters, left in capacity.refills.items() if letters & node.letters)
         for number, node in enumerate(nodes)
-        if node.letters > 0 and not node.letters & ~capacity.station
+        if node.letters and not node.letters & ~capacity.station
     }
     initial = refills.pop(0, 0) if nodes[0].letters else capacity.initial
-    use = lengths
     if capacity.added is not None:
         added = dict(capacity.added)
         use = np.tile([float(added.pop(node.letters, 0)) for node in nodes], (len(nodes), 1))

@@ -81,7 +81,7 @@ def _findings(request: Request, job: Job, tied: bool = False) -> Iterator[Findin
         return Patrol(legs, replace(stops, tied=pairs if tied else ()), shortest)
 
     extra = [e.letters for e in job.errands if all(one & ~e.letters for one in job.patrol)]
-    if extra or any(errand.dues for errand in job.errands):
+    if extra or any(errand.timed for errand in job.errands):
         # First the errands and then the patrol; or, below, the errands on every lap.
         rounds, loop = patrol(list(job.patrol)), None
         for outcome in _outcomes(request, rounds):

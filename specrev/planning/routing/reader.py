@@ -8,11 +8,12 @@ from functools import cache
 from itertools import pairwise
 
 from specrev.abstraction.abstract_map import AbstractMap
-from specrev.abstraction.ledger import NO_TASK, Ledger
+from specrev.abstraction.facts.ledger import NO_TASK, Ledger
 from specrev.ltl.formula import Op
 from specrev.planning.routing.job import Before, Capacity, Due, Errand, Job
 from specrev.planning.routing.loads import capacities, extremes
 from specrev.planning.routing.needs import MOST_COMPARED, Needs, narrowest
+from specrev.planning.routing.windows import windowed_visits
 from specrev.product.language import Language
 from specrev.product.monitor import Monitor
 
@@ -39,6 +40,7 @@ class _Draft:
         self._errands = [Errand(letters, tuple(owners)) for letters, owners in once.items()]
         self._first_visits = {letters: number for number, letters in enumerate(once)}
         self._before: list[Before] = []
+        self._moved: set[int] = set()  # first visits that have come to stand for a later one
         self._pairs: list[tuple[int, int]] = []
         self._capacities: list[Capacity] = []
 
@@ -54,6 +56,7 @@ class _Draft:
             for one in self._needs:
                 add(one)
         self._add_needs()
+        self._add_windows()
         for task, letters in zip(abstract.ledger.tasks, abstract.ledger.task_letters, strict=True):
             looping &= ~alphabet.with_letters(letters if task.once else 0)
         free = allowed & ~alphabet.exceptions
@@ -89,14 +92,53 @@ class _Draft:
         elif number is not None and not due.soft:
             length = float(due.bound) * ((abstract.step_length or 0) if due.steps else 1)
             # `G F[<=n]` counts from the step after the dock.
-            length += 0 if due.every else float(abstract.roads.weights.max())
-            self._capacities.append(Capacity({letters: 0}, length))
+            road = abstract.roads.weights.max()
+            length += (
+                0 if due.every else float(abstract.pace.seconds(road) if due.seconds else road)
+            )
+            self._capacities.append(Capacity({letters: 0}, length, seconds=due.seconds))
 
     def _add_needs(self) -> None:
         numbers = self._first_visits
         for letters, number in numbers.items():
             needed = _needed_first(self._abstract.ledger, letters)
             self._before += [Before(numbers[need], number, None) for need in needed]
+
+    def _add_windows(self) -> None:
+        errands, before = self._errands, self._before
+        for monitor in (one.monitor for one in self._needs if one.monitor.gates):
+            previous = None
+            for visit in windowed_visits(monitor):
+                number = self._placed(visit, first_link=previous is None)
+                if previous is not None and previous != number:
+                    before.append(Before(previous, number, monitor))
+                previous = number
+        for number, visit in enumerate(errands):
+            if visit.stays:
+                outside = (n for n, one in enumerate(errands) if not one.letters & visit.letters)
+                before += [Before(n, number, visit.owners[-1]) for n in outside]
+
+    def _placed(self, visit: Errand, first_link: bool) -> int:
+        """The number of the errand that stands for a visit: the first to its letters, if it can."""
+        number = self._first_visits.get(visit.letters)
+        if number is not None:
+            first, ledger = self._errands[number], self._abstract.ledger
+            tasks = zip(ledger.tasks, ledger.task_letters, strict=True)
+            only = any(task.once and letters == visit.letters for task, letters in tasks)
+            is_first = first_link and not visit.after and not visit.stays and not first.after
+            # What must come before the first visit comes before a later one too.
+            unbound = not first.timed and not any(b.earlier == number for b in self._before)
+            if only or (number not in self._moved and (is_first or unbound)):
+                if not only and not is_first:
+                    self._moved.add(number)
+                owners = (*(first.owners if first.timed else ()), *visit.owners)
+                dues, after = first.dues + visit.dues, max(first.after, visit.after)
+                self._errands[number] = Errand(visit.letters, owners, dues, after, visit.stays)
+                return number
+            if number not in self._moved:
+                self._before.append(Before(number, len(self._errands), visit.owners[0]))
+        self._errands.append(visit)
+        return len(self._errands) - 1
 
     def _add_first_visits(self, one: Needs) -> None:
         """With `!b U a`, the first visit to `a` comes before any to `b`."""
@@ -115,7 +157,7 @@ class _Draft:
         """With `F(a & F b)`, some visit to `b` follows the first to `a`."""
         numbers = self._first_visits
         goals = narrowest(goal for goal in one.goals if one.letters(goal) in numbers)
-        if len(goals) < 2:
+        if len(goals) < 2 or one.monitor.gates:
             return
         ordered = {before[:2] for before in self._before if not before.if_resting}
         for chain in one.chains(goals):
@@ -146,7 +188,7 @@ class _Draft:
         """An errand with no condition of its own is done by any visit to a part of its set."""
         errands = self._errands
         bound = {number for before in self._before for number in before[:2]}
-        bound |= {number for number, errand in enumerate(errands) if errand.dues}
+        bound |= {number for number, errand in enumerate(errands) if errand.timed}
         starts = sum(
             {1 << letter for letter in self._abstract.letters[self._abstract.starts].tolist()}
         )

@@ -93,6 +93,13 @@ class _Search:
         for number, resource in enumerate(problem.resources):
             if resource.only_grows:
                 _, self._latest[number], self._least[number] = problem.windows(resource, self._legs)
+        # What the stops that must be visited use at least, and the most that any of them allows.
+        self._workloads = {}
+        for number in self._least:
+            use = np.where(self._legs, problem.resources[number].use, UNLIMITED // size).min(axis=0)
+            required = np.flatnonzero(problem.required)[1:]
+            if len(required) and (most := self._latest[number][required].max()) < UNLIMITED // 2:
+                self._workloads[number] = (use * problem.required)[: problem.stops], most
         by_legs = not problem.optional and not problem.by_delay
         self._costs = problem.costs if by_legs else np.zeros_like(problem.costs)
         self._groups = np.zeros((problem.stops, len(problem.optional)), np.float32)
@@ -189,7 +196,11 @@ class _Search:
             for nodes, limit in self._problem.resources[number].soft:
                 arrivals = labels.readings[:, number, None] + use[:, nodes][labels.node]
                 least += np.where(still_open[:, nodes], arrivals - limit, 0).max(axis=1).clip(0)
-        kept = np.flatnonzero(least < self._upper)
+        hopeful = least < self._upper
+        for number, (use, most_at_all) in self._workloads.items():
+            work = still_open @ use
+            hopeful &= (labels.readings[:, number] + work <= most_at_all) | (work == 0)
+        kept = np.flatnonzero(hopeful)
         if len(kept) > most:
             keys = [*labels.readings[kept].T[:1], least[kept].astype(float)]
             kept = kept[np.lexsort(keys)[:most]]

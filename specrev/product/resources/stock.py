@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from specrev.abstraction.ledger import Entry, Ledger
+from specrev.abstraction.facts.ledger import Entry, Ledger
 from specrev.product.product import Arc, Product
 from specrev.product.resources.clocks import Readings
 

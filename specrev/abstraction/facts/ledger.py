@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from specrev.abstraction.alphabet import Alphabet
-from specrev.abstraction.valuations import Valuations
+from specrev.abstraction.facts.valuations import Valuations
 from specrev.mission.binding import BoundMission
 from specrev.mission.tasks import Counter, Effect, Task, Trigger
 
