@@ -11,13 +11,13 @@ from specrev.explanation.answer import Answer, Revision
 from specrev.explanation.remedies.changes import Remedy
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
-from specrev.report.page.diagram import Diagram
-from specrev.report.page.drawing import Drawing
+from specrev.report.page.map.diagram import Diagram
+from specrev.report.page.map.drawing import Drawing
+from specrev.report.page.map.overview import Overview
+from specrev.report.page.map.pointer import pointer_data
 from specrev.report.page.map_panel import label_order, map_panel
 from specrev.report.page.markup import Markup, joined, prose, tag
-from specrev.report.page.overview import Overview
 from specrev.report.page.panel import panel
-from specrev.report.page.pointer import pointer_data
 from specrev.text.names import counted
 
 _ASSETS = Path(__file__).parent / "assets"

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from specrev.maps.roadmap import RoadMap
-from specrev.report.page.drawing import COLOURS, FEW_PLACES, Drawing
+from specrev.report.page.map.drawing import COLOURS, FEW_PLACES, Drawing
+from specrev.report.page.map.pointer import MOST_PLACES
 from specrev.report.page.markup import Markup, prose, tag
-from specrev.report.page.pointer import MOST_PLACES
 from specrev.text.names import counted, road_name
 
 _MOST_CAPTIONED = 60

@@ -9,7 +9,7 @@ import numpy as np
 
 from specrev.errors import display_width
 from specrev.graphs.digraph import Array
-from specrev.report.page.layout import Layout
+from specrev.report.page.map.layout import Layout
 from specrev.report.page.markup import Markup, tag
 
 _LETTER, _LINE = 0.61, 1.22  # of the font's size; the font is monospaced

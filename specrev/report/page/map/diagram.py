@@ -11,8 +11,8 @@ import numpy as np
 
 from specrev.errors import display_width
 from specrev.graphs.digraph import Array
-from specrev.report.page.captions import Caption, Captions, along
-from specrev.report.page.drawing import FEW_PLACES, Drawing
+from specrev.report.page.map.captions import Caption, Captions, along
+from specrev.report.page.map.drawing import FEW_PLACES, Drawing
 from specrev.report.page.markup import Markup, tag
 
 _ROOMY = 14  # the radius from which names, labels and two lanes fit

@@ -9,9 +9,9 @@ import numpy as np
 from specrev.graphs.digraph import Array
 from specrev.maps.frame import Frame
 from specrev.maps.places import Grid
-from specrev.report.page.layout import Layout
+from specrev.report.page.map.layout import Layout
+from specrev.report.page.map.png import png_url
 from specrev.report.page.markup import Markup, tag
-from specrev.report.page.png import png_url
 
 _MOST_PIXELS = 6_000_000
 _GREYS = 16  # more would only make the noise in a scan take room

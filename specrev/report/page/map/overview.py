@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from specrev.graphs.digraph import Array
-from specrev.report.page.captions import Caption, Captions, along, steady
-from specrev.report.page.drawing import FEW_PLACES, MOST_LAYERS, Drawing
+from specrev.report.page.map.captions import Caption, Captions, along, steady
+from specrev.report.page.map.drawing import FEW_PLACES, MOST_LAYERS, Drawing
+from specrev.report.page.map.png import png_url
+from specrev.report.page.map.raster import grid_image, tint
 from specrev.report.page.markup import Markup, tag
-from specrev.report.page.png import png_url
-from specrev.report.page.raster import grid_image, tint
 
 _REMEDY = "#c2189b"  # as in the style sheet
 _MOST_LINES = 60_000

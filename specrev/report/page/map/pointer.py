@@ -11,8 +11,8 @@ import numpy as np
 from specrev.graphs.digraph import Array
 from specrev.maps.frame import point_text
 from specrev.maps.places import Grid
-from specrev.report.page.drawing import Drawing
-from specrev.report.page.layout import cell_axes
+from specrev.report.page.map.drawing import Drawing
+from specrev.report.page.map.layout import cell_axes
 from specrev.text.names import road_name
 
 MOST_PLACES = 50_000  # with names of their own; of more, an even sample is taken

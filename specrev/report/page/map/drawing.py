@@ -13,8 +13,8 @@ from specrev.explanation.answer import Revision
 from specrev.explanation.remedies.changes import Remedy
 from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
-from specrev.report.page.captions import Captions, steady
-from specrev.report.page.layout import lay_out
+from specrev.report.page.map.captions import Captions, steady
+from specrev.report.page.map.layout import lay_out
 from specrev.report.page.markup import Markup, tag
 from specrev.report.phrases import exception_steps
 
