@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from string import Template
 
 from specrev.explanation.answer import Answer, Revision
-from specrev.explanation.remedies.changes import Remedy
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
 from specrev.report.page.map.diagram import Diagram
@@ -27,7 +26,10 @@ _MOST_KEYS = 16
 
 def page(answer: Answer) -> str:
     revisions = [answer.best, *answer.alternatives] if answer.best else []
-    drawing = _draw(answer.road_map, answer.bound.atoms, revisions, remedies=answer.remedies)
+    road_map, bound = answer.road_map, answer.bound
+    drawing = _style(road_map)(
+        road_map, bound.atoms, revisions, remedies=answer.remedies, tasks=bound.tasks
+    )
     return _filled(
         drawing,
         [_steps(answer, drawing, revision) for revision in revisions],
@@ -36,7 +38,7 @@ def page(answer: Answer) -> str:
         headline=[prose(phrases.headline(answer))],
         detail=[prose(" ".join(phrases.details(answer)))],
         legend=[*_legend(drawing, revisions), *_label_keys(drawing)],
-        controls=[Markup(_asset("controls.html"))],
+        controls=[Markup(_asset("controls.html")), *_gauges(answer)],
         words=panel(answer, revisions),
     )
 
@@ -44,7 +46,7 @@ def page(answer: Answer) -> str:
 def map_page(road_map: RoadMap) -> str:
     """For finding the places and points to put in a road file."""
     labels, hidden = label_order(road_map)
-    drawing = _draw(road_map, labels, hidden=hidden)
+    drawing = _style(road_map)(road_map, labels, hidden=hidden)
     name = Path(road_map.name).name
     detail = f"{road_map.format}, {counted(len(road_map.places), 'place')}"
     if road_map.frame:
@@ -69,15 +71,9 @@ def notebook_frame(answer: Answer) -> str:
     return f'<iframe {looks} sandbox="allow-scripts" srcdoc="{document}"></iframe>'
 
 
-def _draw(
-    road_map: RoadMap,
-    names: Iterable[str],
-    revisions: Sequence[Revision] = (),
-    hidden: Collection[str] = (),
-    remedies: Sequence[Remedy] = (),
-) -> Drawing:
+def _style(road_map: RoadMap) -> type[Diagram | Overview]:
     small = len(road_map.places) <= _DIAGRAM_PLACES and not road_map.places.grid
-    return (Diagram if small else Overview)(road_map, names, revisions, hidden, remedies)
+    return Diagram if small else Overview
 
 
 def _filled(drawing: Drawing, plans: list[dict[str, object]], **parts: Iterable[str]) -> str:
@@ -107,13 +103,35 @@ def _steps(answer: Answer, drawing: Drawing, revision: Revision) -> dict[str, ob
         "points": drawing.points[plan.places].round(2).tolist(),
         "holding": phrases.holding(answer, plan),
         "exceptions": exceptions,
+        "tasks": {step: task for step, task in enumerate(plan.tasks or ()) if task is not None},
+        "counters": list((plan.counters or {}).values()),
     }
+
+
+def _gauges(answer: Answer) -> Iterator[Markup]:
+    """The page's script sets each to its value at the current step."""
+    gauges = [
+        tag(
+            "li",
+            tag("code", counter.name),
+            tag("meter", max=counter.limit, aria_label=counter.name),
+            tag("output"),
+            f" of {counter.limit:,}",
+        )
+        for counter in answer.bound.counters
+    ]
+    if gauges and answer.best:
+        yield tag("ul", *gauges, id="counters")
 
 
 def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
     keys = {"prefix": "prefix", "loop": "loop", "robot": "robot"} if revisions else {}
     if any(map(phrases.exception_steps, revisions)):
         keys["exception"] = "relies on an exception"
+    if drawing.sites and revisions:
+        keys["task"] = "task done here"
+    if drawing.sites:
+        keys["task undone"] = "task not done here" if revisions else "task"
     if drawing.remedies:
         keys["remedy"] = "what a remedy opens"
     if drawing.map.frame:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from specrev.explanation.answer import Answer, Revision
+from specrev.explanation.answer import Answer, Plan, Revision
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
 from specrev.report.page.markup import Markup, prose, tag
@@ -83,12 +83,12 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
     yield from map(_said, revision.summary.consequences[:_MOST_LISTED])
     yield tag("h2", f"Plan (checked; {phrases.plan_quality(plan)})")
     unit = " m" * bool(answer.road_map.frame)
-    for title, places, length in (
-        ("Prefix", plan.places[: len(plan.prefix)], plan.prefix_length),
-        ("Loop", plan.places[len(plan.prefix) :], plan.loop_length),
+    for title, steps, length in (
+        ("Prefix", range(len(plan.prefix)), plan.prefix_length),
+        ("Loop", range(len(plan.prefix), len(plan.places)), plan.loop_length),
     ):
-        if places:
-            words = _route(answer.road_map, places)
+        if steps:
+            words = _route(answer.road_map, plan, steps)
             yield tag("p", f"{title}, of length {phrases.distance(length)}{unit}: ", *words)
     if planners := phrases.planners(answer, plan):
         yield _said(planners, "quiet")
@@ -97,10 +97,15 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
         yield _rows(phrases.arrivals(answer, revision))
 
 
-def _route(road_map: RoadMap, places: list[int]) -> list[str]:
-    if len(places) <= _MOST_LISTED:
-        return [tag("code", " ".join(map(road_map.describe, places)))]
-    return [f"{counted(len(places), 'step')} from ", tag("code", road_map.describe(places[0]))]
+def _route(road_map: RoadMap, plan: Plan, steps: range) -> list[str]:
+    def name(step: int) -> str:
+        task = plan.tasks[step] if plan.tasks else None
+        return road_map.describe(plan.places[step]) if task is None else f"[{task}]"
+
+    if len(steps) <= _MOST_LISTED:
+        return [tag("code", " ".join(map(name, steps)))]
+    first = road_map.describe(plan.places[steps[0]])
+    return [f"{counted(len(steps), 'step')} from ", tag("code", first)]
 
 
 def _mission(answer: Answer, revision: Revision | None) -> Iterator[Markup]:

@@ -23,13 +23,20 @@ function goTo(wanted) {
   element("heading").style.transform = `translate(${x}px, ${y}px) rotate(${angle}rad) scale(var(--unit))`;
   element("slider").value = step;
   const name = plan.names[step];
-  const labels = (plan.holding[step] || []).filter((label) => label !== name);
+  const task = plan.tasks[step];
+  const labels = (plan.holding[step] || []).filter((label) => label !== name && label !== task);
   const exceptions = plan.exceptions[step];
   element("step").textContent =
     `Step ${step}, in the ${step < plan.loopStart ? "prefix" : "loop"}: ${name}` +
     (labels.length ? ` (${labels.join(", ")})` : "") +
+    (task === undefined ? "" : `, doing ${task}`) +
     (exceptions ? `, giving up ${[...new Set(exceptions)].join(" and ")}` : "");
   element("step").classList.toggle("excepted", Boolean(exceptions));
+  document.querySelectorAll("#counters li").forEach((gauge, number) => {
+    const value = plan.counters[number][step];
+    gauge.querySelector("meter").value = value;
+    gauge.querySelector("output").value = value.toLocaleString("en");
+  });
 }
 
 function choose(number) {
@@ -48,11 +55,12 @@ function choose(number) {
   }
   element("slider").max = plans[chosen].names.length - 1;
   element("jump").disabled = Object.keys(plans[chosen].exceptions).length === 0;
+  element("task").disabled = Object.keys(plans[chosen].tasks).length === 0;
   goTo(0);
 }
 
-function nextException() {
-  const steps = Object.keys(plans[chosen].exceptions).map(Number);
+function goToNext(kind) {
+  const steps = Object.keys(plans[chosen][kind]).map(Number);
   goTo(steps.find((other) => other > step) ?? steps[0] ?? step);
 }
 
@@ -68,7 +76,8 @@ const keys = new Map([
   ["ArrowLeft", () => goTo(step - 1)],
   ["Home", () => goTo(0)],
   ["End", () => goTo(plans[chosen].names.length - 1)],
-  ["e", nextException],
+  ["e", () => goToNext("exceptions")],
+  ["t", () => goToNext("tasks")],
   [" ", playOrPause],
   ["a", () => choose(chosen + 1)],
 ]);
@@ -77,7 +86,8 @@ if (plans.length) {
   element("back").onclick = keys.get("ArrowLeft");
   element("next").onclick = keys.get("ArrowRight");
   element("play").onclick = playOrPause;
-  element("jump").onclick = nextException;
+  element("jump").onclick = keys.get("e");
+  element("task").onclick = keys.get("t");
   element("slider").oninput = (event) => goTo(Number(event.target.value));
   for (const button of document.querySelectorAll("[data-choice]")) {
     button.onclick = () => choose(Number(button.dataset.choice));

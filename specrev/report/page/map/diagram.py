@@ -13,8 +13,10 @@ from specrev.errors import display_width
 from specrev.graphs.digraph import Array
 from specrev.report.page.map.captions import Caption, Captions, along
 from specrev.report.page.map.drawing import FEW_PLACES, Drawing
+from specrev.report.page.map.task_marks import SIDE, task_caption
 from specrev.report.page.markup import Markup, tag
 
+_DENSE = 10  # roads a place, from which they would hide the plan
 _ROOMY = 14  # the radius from which names, labels and two lanes fit
 
 
@@ -33,15 +35,20 @@ class Diagram(Drawing):
     def radius(self) -> float:
         return float(np.clip(0.3 * np.percentile(self._gaps, 25), 5, 30))
 
+    @property
+    def _lift(self) -> float:
+        return self.radius if self.radius > _ROOMY else 0
+
     def _below(self) -> Iterator[Markup]:
         kinds = "road", "prefix", "loop", "remedy"
         yield tag("defs", *(_arrowhead(kind, self.radius) for kind in kinds))
         roads = self.map.roads
+        kind = "road faint" if len(roads.targets) > _DENSE * roads.size else "road"
         for source, target, length in zip(
             roads.sources(), roads.targets, roads.weights, strict=True
         ):
             if source != target or length:
-                yield tag("path", d=self._arrow(source, target, 0), class_="road")
+                yield tag("path", d=self._arrow(source, target, 0), class_=kind)
 
     def _under(self, label: str) -> Iterator[Markup]:
         if arrows := "".join(self._arrow(a, b, 0) for a, b in self._roads_with(label).tolist()):
@@ -91,6 +98,7 @@ class Diagram(Drawing):
         captions = Captions(self.layout, size, along(self.points[roads[:1000]]))
         captions.keep_off(self.points, self.radius + 3)
         self._keep_off_badges(captions)
+        captions.keep_off(self.points[list(self.sites)] - [0, self._lift], SIDE / 2 + 1)
         for caption in sorted(self._wanted(), key=lambda caption: not caption.needed):
             yield from captions.place(caption)
 
@@ -110,6 +118,10 @@ class Diagram(Drawing):
             needed = start or (roomy and shown) or not named.isdisjoint([name, *held[place]])
             if any(lines):
                 yield Caption(list(filter(None, lines)), point, self.radius + 5, needed)
+        for place, names in self.sites.items():
+            yield Caption(
+                task_caption(names), self.points[place], self.radius + 9, roomy, "of-task"
+            )
         for (source, target), labels in self._road_labels().items():
             needed = not named.isdisjoint(labels)
             if roomy and source != target:

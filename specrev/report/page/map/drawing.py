@@ -13,8 +13,10 @@ from specrev.explanation.answer import Revision
 from specrev.explanation.remedies.changes import Remedy
 from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
+from specrev.mission.tasks import Task
 from specrev.report.page.map.captions import Captions, steady
 from specrev.report.page.map.layout import lay_out
+from specrev.report.page.map.task_marks import deeds, squares, task_regions, task_sites
 from specrev.report.page.markup import Markup, tag
 from specrev.report.phrases import exception_steps
 
@@ -38,6 +40,7 @@ class Drawing(ABC):
         revisions: Sequence[Revision] = (),
         hidden: Collection[str] = (),
         remedies: Sequence[Remedy] = (),
+        tasks: Sequence[Task] = (),
     ) -> None:
         self.map, self._revisions, self.hidden = road_map, revisions, hidden
         planned = [place for revision in revisions for place in revision.plan.places]
@@ -47,7 +50,10 @@ class Drawing(ABC):
         ]
         self.layout = lay_out(road_map, planned, self.margin)
         self.points = self.layout.points
-        self.names = [name for name in dict.fromkeys(names) if road_map.defines(name)]
+        sites = task_sites(tasks, [deed for one in revisions for deed in deeds(one.plan)])
+        self.sites = {place: sites[place] for place in sites if self.layout.drawn[place]}
+        names = dict.fromkeys([*names, *task_regions(tasks)])
+        self.names = [name for name in names if road_map.defines(name)]
         labels = [n for n in self.names if n in road_map.labels or n in road_map.road_labels]
         self.colours = dict(zip(labels[:MOST_LAYERS], cycle(COLOURS), strict=False))
         # The rarest label says most, so it is drawn last.
@@ -57,6 +63,11 @@ class Drawing(ABC):
     @abstractmethod
     def radius(self) -> float:
         """Of a place."""
+
+    @property
+    def _lift(self) -> float:
+        """Of the squares for tasks, above their place."""
+        return 0
 
     @abstractmethod
     def _below(self) -> Iterator[Markup]:
@@ -93,7 +104,8 @@ class Drawing(ABC):
             *(tag("g", *self._opened(self._drawn_roads(one.roads))) for one in self.remedies),
             *self._above(),
             *(tag("g", *self._rings(revision), data_revision=i) for i, revision in numbered),
-            *(self._robot() if numbered else ()),
+            *(tag("g", *self._tasks(revision), data_revision=i) for i, revision in numbered),
+            *(self._robot() if numbered else self._tasks(None)),
             *self._captions(),
             *(_badge(number, point) for number, point in self._badges),
             tag("path", id="target"),
@@ -140,9 +152,21 @@ class Drawing(ABC):
 
     def _plan(self, revision: Revision) -> Iterator[Markup]:
         places, split = revision.plan.places, len(revision.plan.prefix)
-        loop = [*places[split:], places[split]]
+        tasks = revision.plan.tasks or [None] * len(places)
+
+        def driven(first: int, later: Iterable[int]) -> list[int]:
+            """A task takes no road."""
+            return [places[first], *(places[step] for step in later if tasks[step] is None)]
+
+        loop = driven(split, [*range(split + 1, len(places)), split])
+        loop = loop if loop[1:] else loop * 2
         yield from self._walk("loop", loop, loop)
-        yield from self._walk("prefix", places[: split + 1], loop)
+        yield from self._walk("prefix", driven(0, range(1, split + 1)), loop)
+
+    def _tasks(self, revision: Revision | None) -> Iterator[Markup]:
+        done = set(deeds(revision.plan) if revision else ())
+        for place, names in self.sites.items():
+            yield from squares(place, names, self.points[place], self._lift, done)
 
     def _rings(self, revision: Revision) -> Iterator[Markup]:
         places = [revision.plan.places[step] for step in sorted(exception_steps(revision))]

@@ -12,12 +12,14 @@ from specrev.report.page.map.captions import Caption, Captions, along, steady
 from specrev.report.page.map.drawing import FEW_PLACES, MOST_LAYERS, Drawing
 from specrev.report.page.map.png import png_url
 from specrev.report.page.map.raster import grid_image, tint
+from specrev.report.page.map.task_marks import task_caption
 from specrev.report.page.markup import Markup, tag
 
 _REMEDY = "#c2189b"  # as in the style sheet
 _MOST_LINES = 60_000
 _MOST_DOTS = 4000
 _MOST_ONE_WAY = 3000
+_MOST_LED = 30  # places of tasks, if their names are to have lines that lead to them
 _ARROW_GAP = 76  # along a plan, in page units
 _REGION = 150  # a label narrower than this on the page gets one caption
 _SPECK = 8  # a label narrower than this on the page gets a dot
@@ -125,7 +127,7 @@ class Overview(Drawing):
         captions = Captions(self.layout, 17, self.points[planned[:: len(planned) // 3000 + 1]])
         anchors = {name: self._anchors(name) for name in self.names[:MOST_LAYERS]}
         shown = [found for name, found in anchors.items() if name not in self.hidden]
-        captions.keep_off(np.vstack([self.points[self._starts()], *shown]), 7)
+        captions.keep_off(np.vstack([self.points[[*self._starts(), *self.sites]], *shown]), 7)
         self._keep_off_badges(captions)
         yield from self._ruler(captions)
         for point in self.points[self._starts()]:
@@ -135,6 +137,10 @@ class Overview(Drawing):
                 part for point in points for part in captions.place(Caption([name], point, 11))
             )
             yield self._layer(name, placed)
+        needed = len(self.sites) <= _MOST_LED
+        for place, names in list(self.sites.items())[:MOST_LAYERS]:
+            caption = Caption(task_caption(names), self.points[place], 11, needed, "of-task")
+            yield from captions.place(caption)
 
     def _ruler(self, captions: Captions) -> Iterator[Markup]:
         """A round number of metres."""
