@@ -15,6 +15,7 @@ from specrev.product.emptiness import find_run
 from specrev.product.monitor import Monitor
 from specrev.product.translation import Translator
 
+_MANY_LINKS = 900  # of a quotient: with more, even the product with one goal is slow to search
 _REMEMBERED = 300  # verdicts: each question is compared with them all
 
 
@@ -58,6 +59,9 @@ class Satisfiability:
             allowed = self.abstract.alphabet.letters(monitor.invariant)
             quotient = self.abstract.quotient
             return not any(allowed >> quotient.letters[start] & 1 for start in quotient.starts)
+        one_goal = len(monitor.alphabet.holds) == 1
+        if one_goal and len(self.abstract.quotient.roads.targets) > _MANY_LINKS:
+            return False
         return not isinstance(find_run(self.abstract, [monitor]), Run)
 
     def _decide(self, monitors: list[Monitor]) -> list[Monitor]:
@@ -65,7 +69,8 @@ class Satisfiability:
             return monitors if next(self.fairness.choices(monitors), None) is None else []
         abstract, workspace = self.abstract, self._workspace
         has_resources = Request.of(workspace, monitors).has_resources
-        if has_resources and len(monitors) > abstract.budget.tuning.few_monitors:
+        many = len(monitors) > abstract.budget.tuning.few_monitors
+        if has_resources and (many or len(abstract.quotient.roads.targets) > _MANY_LINKS):
             met = decided_by_routing(workspace, monitors)
             if met is not None:
                 return [] if met else monitors

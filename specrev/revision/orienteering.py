@@ -12,8 +12,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
 from specrev.abstraction.cost import Shortest
 from specrev.planning.request import Request
 from specrev.planning.routing.circuits import Errands, Stops
@@ -125,7 +123,7 @@ def _optional_stops(
     kept = [one for one in fixed_job.capacities if one.added is None]
     kept += [one for one in loads if _survives_drops(one, job, conditions, owners)]
     stops = Stops.of_errands(replace(job, before=order, capacities=kept), legs)
-    routing = Errands(legs, stops, Ending(np.flatnonzero(legs.open)), Shortest.TOTAL, False).problem
+    routing = Errands(legs, stops, Ending.anywhere(legs), Shortest.TOTAL, False).problem
     # Any stop may be left out, so none is made the last by the deadlines of the others.
     last = replace(routing, resources=()).last if first else []
     finish = [node for node in last if job.errands[node - 1].dues]

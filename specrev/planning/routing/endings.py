@@ -30,6 +30,11 @@ class Ending:
     needs_exception: bool = False  # on every lap, at the one place where it rests
 
     @classmethod
+    def anywhere(cls, legs: Legs) -> Ending:
+        """For a circuit that asks only whether the errands can be done."""
+        return cls(np.flatnonzero(legs.open))
+
+    @classmethod
     def at_rest(cls, job: Job, legs: Legs) -> Ending:
         """On a cycle of length 0 that meets the patrol; or, without a patrol, on any other."""
         looping = legs.places(legs.abstract.alphabet.letters(job.looping))

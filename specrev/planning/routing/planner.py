@@ -82,6 +82,13 @@ def _findings(request: Request, job: Job, tied: bool = False) -> Iterator[Findin
 
     extra = [e.letters for e in job.errands if all(one & ~e.letters for one in job.patrol)]
     if extra or any(errand.timed for errand in job.errands):
+        if relaxed and (job.capacities or job.timed):
+            # However a plan goes on, its errands are done in some order.
+            circuit = Errands(legs, errands, Ending.anywhere(legs), shortest, True)
+            *_, outcome = search.outcomes(circuit.problem, request.budget, deciding=True)
+            if outcome.bound == math.inf:
+                yield Impossible()
+                return
         # First the errands and then the patrol; or, below, the errands on every lap.
         rounds, loop = patrol(list(job.patrol)), None
         for outcome in _outcomes(request, rounds):

@@ -65,7 +65,9 @@ class _Draft:
             for one in self._needs
             if one.monitor.takes_exceptions
         )
-        patrol = narrowest(self._again)
+        # `FG dock` is no patrol: it says where the plan ends.
+        ending = alphabet.letters(looping)
+        patrol = [letters for letters in narrowest(self._again) if ending & ~letters]
         if abstract.mostly_blank:
             # `GF !shelf` is no stop, and is met on any way between them.
             patrol = [letters for letters in patrol if not letters >> abstract.blank & 1]
