@@ -8,13 +8,18 @@ CONDA_ENV ?= .venv-conda
 SPOT ?= spot>=2.14
 TESTS ?=
 
-.PHONY: run test test-lowest test-conda lint bench paper screenshot
+.PHONY: run test test-long test-lowest test-conda lint bench paper screenshot
 
 run: $(VENV)/.installed
 	$(BIN)/specrev scenarios/gathering/mission.ltl --map scenarios/gathering/roads.txt
 
 test: $(VENV)/.developing
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# The files that have property tests, with twenty times as many seeds.
+test-long: $(VENV)/.developing
+	SPECREV_SEEDS=20 $(BIN)/pytest -q -n auto --maxprocesses 4 \
+		$$(grep -rl --include='test_*.py' 'seeds(' tests)
 
 test-lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/pytest -q -n auto --maxprocesses 4
@@ -32,6 +37,7 @@ bench: $(VENV)/.developing
 	$(BIN)/python -m benchmarks.scenarios
 	$(BIN)/python -m benchmarks.jobs
 	$(BIN)/python -m benchmarks.generated
+	$(BIN)/python -m benchmarks.ratios
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.batch
 

@@ -1,15 +1,17 @@
-"""Jobs of other seeds and sizes, on the warehouses: `python -m benchmarks.generated [SEED]`."""
+"""Jobs of other seeds and sizes: `python -m benchmarks.generated [SEED [NAME...]]`."""
 
 import random
 import sys
 import tempfile
+from itertools import chain
 from pathlib import Path
 
-from benchmarks.jobs import FOLDER, Target, measure
+from benchmarks import shifts
+from benchmarks.jobs import CP_SAT, LABELS, PYVRP, Target, measure
+from benchmarks.measure import write_scenario
+from benchmarks.shifts import MAPS, WAREHOUSE
 from specrev import load_map
 
-MAPS = FOLDER.parent / "data" / "maps"
-WAREHOUSE = MAPS / "warehouse-20-40-10-2-2.map"
 NAV2 = MAPS / "ros" / "nav2_warehouse" / "warehouse.yaml"
 MASK = """image: mask.pgm
 resolution: 1
@@ -35,7 +37,8 @@ def jobs(rng):
     tours = {55: (0, 10), 100: (0.01, 30), 150: (0.03, 30), 500: (0.05, 50)}
     for size, (excess, floors) in tours.items():
         roads = warehouse(each("s{i}", size))
-        yield f"patrol-{size}", each("GF s{i}", size), roads, Target(0, None, excess, floors)
+        target = Target(0, None, excess, floors, CP_SAT if size <= 100 else ())
+        yield f"patrol-{size}", each("GF s{i}", size), roads, target
     orders = each("F(p{i} & F d{i})", 12)
     roads = warehouse(["s0", *each("p{i}", 12), *each("d{i}", 12)])
     yield "orders-12", orders, roads, Target(0, None, 0.01, 30)
@@ -51,7 +54,22 @@ def jobs(rng):
     yield "ros-patrol-5", [*each("GF s{i}", 5), "hard: G !out"], roads, Target(0, None, 0, 30)
 
 
-def main(seed):
+def loads_and_windows(rng):
+    site = shifts.Site(rng)
+    yield "loads-15", *site.loads(15), Target(0, None, 0, 20, CP_SAT)
+    yield "loads-50", *site.loads(50), Target(0, None, 0.01, 30, PYVRP)
+    yield "loads-100", *site.loads(100), Target(0, None, 0.02, 60, PYVRP)
+    yield "totes-8", *site.totes(8, 4), Target(0, None, 0, 15, LABELS)
+    yield "totes-10", *site.totes(10, 3), Target(0, None, 0.01, 30, LABELS)
+    yield "shift-8", *site.shift(8, 3), Target(None, None, None, 30, LABELS)
+    yield "windows-40", *site.windows(40, 200), Target(0, None, 0, 10, LABELS)
+    yield "windows-60", *site.windows(60, 200), Target(0, None, 0.01, 30, LABELS + PYVRP)
+    yield "windows-60-wide", *site.windows(60, 1500), Target(0, None, 0.01, 30, PYVRP)
+    yield "priced-100", *site.priced(100), Target(None, None, None, 30, LABELS + PYVRP)
+    yield "digits-30", *site.digits(30), Target(None, None, None, 30, PYVRP)
+
+
+def main(seed, names):
     if not MAPS.is_dir():
         print(f"{MAPS} is absent, so the generated jobs are skipped.")
         return 0
@@ -59,13 +77,13 @@ def main(seed):
         root, targets = Path(name), {}
         (root / "mask.yaml").write_text(MASK)
         (root / "mask.pgm").write_bytes(b"P5 8 3 255\n" + bytes(24))
-        for job, mission, roads, target in jobs(random.Random(seed)):
-            targets[job] = target
-            (root / job).mkdir()
-            (root / job / "mission.ltl").write_text("\n".join(mission))
-            (root / job / "roads.txt").write_text("\n".join(roads))
-        return measure(root, targets, alone=("patrol-55", "patrol-100"))
+        every = chain(jobs(random.Random(seed)), loads_and_windows(random.Random(seed)))
+        for job, mission, roads, target in every:
+            if job in names or not names:
+                targets[job] = target
+                write_scenario(root / job, mission, roads)
+        return measure(root, targets)
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 0))
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 0, sys.argv[2:]))

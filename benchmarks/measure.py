@@ -28,7 +28,8 @@ def seconds(command):
 
 
 def answer_and_megabytes(command):
-    """The peak is the main process's, plus the most seen in its children together."""
+    """The answer is None if there is none. The peak is the main process's, plus the most seen in
+    its children together."""
     with tempfile.TemporaryFile() as output:
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         children = 0
@@ -38,15 +39,22 @@ def answer_and_megabytes(command):
                 children = max(children, sum(sizes))
             time.sleep(0.02)
         output.seek(0)
-        return json.load(output), (ended[2].ru_maxrss * 1024 + children) / 1e6
+        return json.loads(output.read() or "null"), (ended[2].ru_maxrss * 1024 + children) / 1e6
 
 
 def solving(folder, *options):
     return [SPECREV, f"{folder}/mission.ltl", "--map", f"{folder}/roads.txt", "--json", *options]
 
 
+def write_scenario(folder, mission, roads):
+    folder.mkdir()
+    (folder / "mission.ltl").write_text("\n".join(mission))
+    (folder / "roads.txt").write_text("\n".join(roads))
+    return folder
+
+
 def show(title, header, rows):
     table = Table(*header, title=title, title_justify="left", box=None)
     for row in rows:
         table.add_row(*map(str, row))
-    Console(width=130, markup=False).print(table, "")
+    Console(width=140, markup=False).print(table, "")

@@ -1,0 +1,1 @@
+"""Solvers with nothing of specrev around them, on the distance table of a scenario."""
