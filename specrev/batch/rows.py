@@ -102,7 +102,7 @@ class Csv:
     _LATER = (
         *("narrowed_mission", "tied", "summary", "all_conflicts", "remedies", "level_reason"),
         *("length_bound", "shortest_at_rest", "planner", "bound_by", "positions", "via"),
-        *("tasks", "counters"),
+        *("tasks", "counters", "times"),
     )
     _COLUMNS = (*_FIRST, *_LATER, "fingerprint")
     header = ",".join(_COLUMNS)

@@ -54,6 +54,11 @@ def _events(road_map: RoadMap, plan: Plan, closed: Array, counted: Sequence[str]
     flags = np.zeros(len(closed), bool)
     if plan.tasks:
         flags[:-1] = [task is not None for task in plan.tasks]
+    if plan.pauses:
+        # The step after a pause says when it is over.
+        paused = np.array(plan.pauses) > 0
+        flags[:-1] |= paused
+        flags[1:] |= paused
     for label in counted:
         holds = np.isin(closed, road_map.where(label))
         if plan.via:

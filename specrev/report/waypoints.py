@@ -108,6 +108,7 @@ def waypoints(
             in_loop=i >= loop_from,
             level=road_map.levels.get(place),
             task=plan.tasks[steps[i]] if plan.tasks else None,
+            time=plan.times[steps[i]] if plan.times else None,
         )
         for i, place in enumerate(chosen.tolist())
     ]

@@ -66,6 +66,25 @@ def test_on_a_grid_each_task_has_one_entry_in_its_own_part(seed, hall, rows_of):
 )
 def test_an_entry_where_the_label_of_an_on_begins_or_ceases(label, ends, hall, rows_of):
     mission = parse_mission(lines("counter dose up to 2; on hot: dose += 1; F c11_3"))
-    rows = rows_of(revise(mission, hall(f"start c0_3; wait at c11_3; label hot: {label}")))
+    rows = rows_of(revise(mission, hall(f"start c0_3; label hot: {label}")))
     changes = [next(run)["place"] for _, run in groupby(rows, lambda row: row["labels"])]
     assert changes[1:] == ends and "task" not in rows[0]
+
+
+def test_a_pause_keeps_its_waypoint_and_each_has_its_time(hall, rows_of):
+    mission = (
+        "task pick at c4_0 takes 3s; hard: G(pick -> F[<=12s] c8_0); F(pick & F c8_0) after 1min"
+    )
+    result = revise(parse_mission(lines(mission)), hall("start c0_0; speed 0.5"))
+    assert [(row["place"], row["task"], row["time"]) for row in rows_of(result)] == [
+        ("c0_0", "", "0.0"),
+        ("c4_0", "", "8.0"),
+        ("c4_0", "pick", "60.0"),
+        ("c8_0", "", "71.0"),
+    ]
+
+
+def test_a_pause_on_the_way_is_kept(hall, rows_of):
+    result = revise(parse_mission("F c9_0 after 30s"), hall("start c0_0; speed 1"))
+    times = {row["place"]: float(row["time"]) for row in rows_of(result)}
+    assert times == {"c0_0": 0, "c8_0": 8, "c9_0": 30}
