@@ -49,3 +49,61 @@ def test_an_impossible_mission_shows_where_its_tasks_are(visit):
     page = visit(solve(ORDER + "; hard: F dust", "start s; s <-> shelf; attic -> s").to_html())
     assert marked(page, ".undone") == ["<b>", "drop", "dust"]
     assert page.locator("#counters").count() == 0
+
+
+WARD = (
+    "begin at 11:00; task pick at k once takes 1min; task soup at a needs pick takes 5min; "
+    "hard warm: G(pick -> F[<=8min] soup); hard lunch: F soup after 11:30 by 11:31; "
+    "tea: F b after 11:30 by 11:35; prefer b = 9; prefer deadline tea = 1; post: F roof by 11:20"
+)
+WARD_ROADS = (
+    "start k; k <-> a length 7; a <-> b length 3; roof -> k; wait anywhere; speed 1 per min"
+)
+
+
+def lanes(page):
+    """Each lane's bars, as their kinds and their ends in minutes, measured on the screen."""
+    return page.locator(".timeline:visible").evaluate(
+        """timeline => Object.fromEntries([...timeline.querySelectorAll(".lane:not(.axis)")].map(
+            lane => {
+                const {left, width} = lane.lastChild.getBoundingClientRect();
+                const at = x => Math.round((x - left) / width * timeline.dataset.end / 60);
+                return [lane.firstChild.textContent, [...lane.querySelectorAll("i")].map(bar => {
+                    const box = bar.getBoundingClientRect();
+                    return [bar.className, at(box.left), at(box.right)].join(" ");
+                })];
+            }))"""
+    )
+
+
+def test_the_timeline_has_each_window_drive_pause_and_task(visit):
+    page = visit(solve(WARD, WARD_ROADS).to_html())
+    assert lanes(page) == {
+        "robot": ["pause 0 22", "work 22 23", "drive 23 30", "work 30 35", "drive 35 38"],
+        "warm": ["window 22 30", "met 30 30"],
+        "lunch": ["window 30 31", "met 30 30"],
+        "tea": ["window 30 35", "late 35 38", "met 38 38"],
+        "post": ["dropped 0 20"],
+    }
+    assert page.inner_text("#step").endswith("at 11:00, in the prefix: k, then pausing for 22min")
+    assert page.get_attribute(".track .late", "title") == "3min late, from 11:35 to 11:38"
+    page.locator(".lane", has_text="lunch").locator(".met").click()
+    assert page.inner_text("#step").endswith("at 11:30, in the prefix: a, doing soup")
+    assert page.locator(".current > code").all_inner_texts() == ["warm", "lunch"]
+    now, soup = (page.locator(f".head {one}").last.bounding_box() for one in (".now", ".work"))
+    assert now["x"] == pytest.approx(soup["x"], abs=1)
+
+
+def test_a_range_has_a_window_for_each_leg_and_each_plan_its_timeline(visit):
+    mission = "hard dock: GF[every 15min] k; GF a; F b by 11min; F c by 3min; prefer b = 2"
+    roads = "start k; k <-> a length 5; k <-> c length 3; a <-> b; speed 1 per min"
+    page = visit(solve(mission, roads, alternatives=1).to_html())
+    best = lanes(page)
+    assert best["dock"][:2] == ["window 0 15", "met 12 12"] and len(best["dock"]) >= 4
+    page.keyboard.press("a")
+    assert lanes(page)["F c by 3min"] == ["window 0 3", "met 3 3"] != best["F c by 3min"]
+
+
+def test_a_robot_that_never_moves_has_a_timeline(visit):
+    page = visit(solve("G s", "start s; wait at s; speed 2").to_html())
+    assert lanes(page) == {"robot": []}

@@ -17,7 +17,9 @@ from specrev.report.page.map.pointer import pointer_data
 from specrev.report.page.map_panel import label_order, map_panel
 from specrev.report.page.markup import Markup, joined, prose, tag
 from specrev.report.page.panel import panel
+from specrev.report.page.timeline import moment, timeline
 from specrev.text.names import counted
+from specrev.text.times import duration_text
 
 _ASSETS = Path(__file__).parent / "assets"
 _DIAGRAM_PLACES = 90
@@ -30,6 +32,10 @@ def page(answer: Answer) -> str:
     drawing = _style(road_map)(
         road_map, bound.atoms, revisions, remedies=answer.remedies, tasks=bound.tasks
     )
+    timelines = (
+        tag("div", *timeline(answer, revision), data_revision=number)
+        for number, revision in enumerate(revisions)
+    )
     return _filled(
         drawing,
         [_steps(answer, drawing, revision) for revision in revisions],
@@ -38,7 +44,7 @@ def page(answer: Answer) -> str:
         headline=[prose(phrases.headline(answer))],
         detail=[prose(" ".join(phrases.details(answer)))],
         legend=[*_legend(drawing, revisions), *_label_keys(drawing)],
-        controls=[Markup(_asset("controls.html")), *_gauges(answer)],
+        controls=[Markup(_asset("controls.html")), *_gauges(answer), *timelines],
         words=panel(answer, revisions),
     )
 
@@ -81,7 +87,7 @@ def _filled(drawing: Drawing, plans: list[dict[str, object]], **parts: Iterable[
     return Template(_asset("page.html")).substitute(
         {name: joined(part) for name, part in parts.items()},
         style=_asset("page.css"),
-        script=_asset("map.js") + (_asset("plan.js") if plans else ""),
+        script="".join(map(_asset, ("map.js", "timeline.js", "plan.js") if plans else ["map.js"])),
         drawing=drawing.svg(),
         data=data.replace("<", "\\u003c"),
     )
@@ -105,6 +111,9 @@ def _steps(answer: Answer, drawing: Drawing, revision: Revision) -> dict[str, ob
         "exceptions": exceptions,
         "tasks": {step: task for step, task in enumerate(plan.tasks or ()) if task is not None},
         "counters": list((plan.counters or {}).values()),
+        "times": plan.times,
+        "moments": [moment(answer.bound.begin, time) for time in plan.times or ()],
+        "pauses": {step: duration_text(pause) for step, pause in enumerate(plan.pauses) if pause},
     }
 
 
@@ -130,7 +139,7 @@ def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
         keys["exception"] = "relies on an exception"
     if drawing.sites and revisions:
         keys["task"] = "task done here"
-    if drawing.sites:
+    if drawing.leaves_a_task():
         keys["task undone"] = "task not done here" if revisions else "task"
     if drawing.remedies:
         keys["remedy"] = "what a remedy opens"

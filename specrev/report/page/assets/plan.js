@@ -27,11 +27,13 @@ function goTo(wanted) {
   const labels = (plan.holding[step] || []).filter((label) => label !== name && label !== task);
   const exceptions = plan.exceptions[step];
   element("step").textContent =
-    `Step ${step}, in the ${step < plan.loopStart ? "prefix" : "loop"}: ${name}` +
+    `Step ${step}, ${plan.times ? `at ${plan.moments[step]}, ` : ""}in the ${step < plan.loopStart ? "prefix" : "loop"}: ${name}` +
     (labels.length ? ` (${labels.join(", ")})` : "") +
     (task === undefined ? "" : `, doing ${task}`) +
+    (plan.pauses[step] ? `, then pausing for ${plan.pauses[step]}` : "") +
     (exceptions ? `, giving up ${[...new Set(exceptions)].join(" and ")}` : "");
   element("step").classList.toggle("excepted", Boolean(exceptions));
+  if (plan.times) showTime(plan.times[step], step);
   document.querySelectorAll("#counters li").forEach((gauge, number) => {
     const value = plan.counters[number][step];
     gauge.querySelector("meter").value = value;

@@ -16,7 +16,6 @@ from specrev.report.page.map.drawing import FEW_PLACES, Drawing
 from specrev.report.page.map.task_marks import SIDE, task_caption
 from specrev.report.page.markup import Markup, tag
 
-_DENSE = 10  # roads a place, from which they would hide the plan
 _ROOMY = 14  # the radius from which names, labels and two lanes fit
 
 
@@ -43,12 +42,11 @@ class Diagram(Drawing):
         kinds = "road", "prefix", "loop", "remedy"
         yield tag("defs", *(_arrowhead(kind, self.radius) for kind in kinds))
         roads = self.map.roads
-        kind = "road faint" if len(roads.targets) > _DENSE * roads.size else "road"
         for source, target, length in zip(
             roads.sources(), roads.targets, roads.weights, strict=True
         ):
             if source != target or length:
-                yield tag("path", d=self._arrow(source, target, 0), class_=kind)
+                yield tag("path", d=self._arrow(source, target, 0), class_=self._road_kind)
 
     def _under(self, label: str) -> Iterator[Markup]:
         if arrows := "".join(self._arrow(a, b, 0) for a, b in self._roads_with(label).tolist()):

@@ -24,6 +24,7 @@ COLOURS = ("#009e73", "#9467bd", "#e8710a", "#17a2b8", "#cc79a7", "#8c6d31", "#6
 FEW_PLACES = 6  # of a label, each of which gets a caption
 MOST_LAYERS = 200
 _MOST_PLACED = 50  # roads of a remedy, on a map that is drawn only in part
+_DENSE = 10  # roads a place, from which they would hide the plan
 _BADGE = 12  # the radius of a remedy's number
 
 
@@ -50,7 +51,8 @@ class Drawing(ABC):
         ]
         self.layout = lay_out(road_map, planned, self.margin)
         self.points = self.layout.points
-        sites = task_sites(tasks, [deed for one in revisions for deed in deeds(one.plan)])
+        done = [deed for one in revisions for deed in deeds(one.plan)]
+        sites, self._worked = task_sites(tasks, done), {place for place, _ in done}
         self.sites = {place: sites[place] for place in sites if self.layout.drawn[place]}
         names = dict.fromkeys([*names, *task_regions(tasks)])
         self.names = [name for name in names if road_map.defines(name)]
@@ -63,6 +65,11 @@ class Drawing(ABC):
     @abstractmethod
     def radius(self) -> float:
         """Of a place."""
+
+    @property
+    def _road_kind(self) -> str:
+        roads = self.map.roads
+        return "road faint" if len(roads.targets) > _DENSE * roads.size else "road"
 
     @property
     def _lift(self) -> float:
@@ -162,6 +169,12 @@ class Drawing(ABC):
         loop = loop if loop[1:] else loop * 2
         yield from self._walk("loop", loop, loop)
         yield from self._walk("prefix", driven(0, range(1, split + 1)), loop)
+
+    def leaves_a_task(self) -> bool:
+        """Whether any square is hollow."""
+        marked = {(place, name) for place, names in self.sites.items() for name in names}
+        plans = [deeds(revision.plan) for revision in self._revisions] or [[]]
+        return any(marked.difference(done) for done in plans)
 
     def _tasks(self, revision: Revision | None) -> Iterator[Markup]:
         done = set(deeds(revision.plan) if revision else ())

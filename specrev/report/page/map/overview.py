@@ -19,7 +19,7 @@ _REMEDY = "#c2189b"  # as in the style sheet
 _MOST_LINES = 60_000
 _MOST_DOTS = 4000
 _MOST_ONE_WAY = 3000
-_MOST_LED = 30  # places of tasks, if their names are to have lines that lead to them
+_MOST_LED = 30  # places of tasks, if each is to be named whatever the crowd
 _ARROW_GAP = 76  # along a plan, in page units
 _REGION = 150  # a label narrower than this on the page gets one caption
 _SPECK = 8  # a label narrower than this on the page gets a dot
@@ -43,7 +43,7 @@ class Overview(Drawing):
         shown = (np.maximum(sources, targets) >= cells) & (sources != targets)
         ends = np.column_stack([sources[shown], targets[shown]])
         ends = ends[self.layout.drawn[ends].all(axis=1)]
-        yield self._lines(ends, "#aeb6c1", "road")
+        yield self._lines(ends, "#aeb6c1", self._road_kind)
         if not self._revisions and len(ends) <= _MOST_LINES:
             yield self._one_way_marks(ends)
 
@@ -137,9 +137,12 @@ class Overview(Drawing):
                 part for point in points for part in captions.place(Caption([name], point, 11))
             )
             yield self._layer(name, placed)
-        needed = len(self.sites) <= _MOST_LED
-        for place, names in list(self.sites.items())[:MOST_LAYERS]:
-            caption = Caption(task_caption(names), self.points[place], 11, needed, "of-task")
+        named = list(self.sites)
+        if len(named) > _MOST_LED:
+            named = [place for place in named if place in self._worked]
+        for place in named[:MOST_LAYERS]:
+            lines, needed = task_caption(self.sites[place]), len(named) <= _MOST_LED
+            caption = Caption(lines, self.points[place], 11, needed, "of-task")
             yield from captions.place(caption)
 
     def _ruler(self, captions: Captions) -> Iterator[Markup]:
