@@ -11,6 +11,7 @@ import numpy as np
 
 from specrev.abstraction.alphabet import alphabet_of
 from specrev.abstraction.cost import Stretch
+from specrev.abstraction.facts.history import History
 from specrev.abstraction.facts.ledger import NO_TASK, Ledger
 from specrev.abstraction.facts.pace import Pace
 from specrev.abstraction.facts.valuations import Valuations
@@ -24,6 +25,7 @@ from specrev.graphs.paths import PathFinder
 from specrev.ltl.evaluate import Timetable
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundMission
+from specrev.past.model import past_of
 from specrev.runtime.budget import Budget
 
 
@@ -41,6 +43,7 @@ class AbstractMap:
         budget: Budget,
         merge: bool = True,
         sites: Array | None = None,
+        history: History | None = None,
     ) -> None:
         self.roads, self.starts, self.letters = roads, starts, letters
         self.alphabet, self.ledger, self.places, self.budget = (
@@ -49,7 +52,7 @@ class AbstractMap:
             places,
             budget,
         )
-        self.pace = pace
+        self.pace, self.history = pace, history
         self.sites = sites  # the same for the places at any of which a loop may be joined
         self._finer = self._quotients(merge and roads.size > budget.tuning.merge_above)
         self.refine()
@@ -61,19 +64,25 @@ class AbstractMap:
         """`bound` has the tasks and counters, if there are any."""
         road_map, sites = survey.map, None
         roads, starts, places = _within(road_map.roads, road_map.starts, survey.usable)
-        valuations = Valuations.of_mission(bound) if bound else Valuations()
-        alphabet, letters = alphabet_of(road_map, atoms, places, valuations)
+        valuations, past = Valuations.of_mission(bound) if bound else Valuations(), past_of(bound)
+        atoms, taken = list(atoms), None
+        if bound and past:
+            original, plain = StepMap.of(road_map).original, set(atoms) - bound.comparisons.keys()
+            taken = {atom: past.holds(atom, bound, original) for atom in plain}
+        alphabet, letters = alphabet_of(road_map, atoms, places, valuations, taken, len(past or ()))
+        letters, past_letters = letters[: len(places)], letters[len(places) :]
         if isinstance(road_map, StepMap) and (not bound or joins_at_twins(bound)):
             sites = road_map.twins[places]
             sites = sites if (sites != places).any() else None
         ledger = Ledger(alphabet, valuations, bound)
         takes = np.array([*(float(task.takes) for task in ledger.tasks), 0.0])[ledger.task_at]
         pace = Pace(road_map.speed or Fraction(1), takes)
-        return cls(roads, starts, letters, ledger, pace, places, budget, sites=sites)
+        history = History.of(past, past_letters, ledger, pace) if past else None
+        return cls(roads, starts, letters, ledger, pace, places, budget, True, sites, history)
 
     def unmerged(self) -> AbstractMap:
         parts = self.roads, self.starts, self.letters, self.ledger, self.pace, self.places
-        return AbstractMap(*parts, self.budget, False, self.sites)
+        return AbstractMap(*parts, self.budget, False, self.sites, self.history)
 
     def corridor(self, places: list[int]) -> AbstractMap:
         """Just the places of a lasso, unmerged. Its `places` are numbered as they are here."""
@@ -134,11 +143,12 @@ class AbstractMap:
         ]
         looks = list(map(bytes, np.array(others, bool).reshape(-1, self.alphabet.size).T))
         plain = {looks[letter]: letter for letter in np.flatnonzero(~is_task).tolist()}
-        return {letter: plain[looks[letter]] for letter in np.flatnonzero(is_task).tolist()}
+        tasks = np.flatnonzero(is_task & (self.letter_counts > 0)).tolist()
+        return {letter: plain.get(looks[letter], self.blank) for letter in tasks}
 
     @cached_property
     def letter_counts(self) -> Array:
-        return np.bincount(self.letters)
+        return np.bincount(self.letters, minlength=self.alphabet.size)
 
     @property
     def mostly_blank(self) -> bool:

@@ -8,7 +8,7 @@ bit for each.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -90,11 +90,23 @@ class Alphabet:
 
 
 def alphabet_of(
-    road_map: RoadMap, atoms: Iterable[str], places: Array, valuations: Valuations
+    road_map: RoadMap,
+    atoms: Iterable[str],
+    places: Array,
+    valuations: Valuations,
+    taken: Mapping[str, Array] | None = None,
+    steps: int = 0,
 ) -> tuple[Alphabet, Array]:
-    """The alphabet of some places, and the letter of each."""
+    """The alphabet of some places and of some `steps` of a past, and the letter of each.
+
+    `taken` has flags for those steps: where each proposition held.
+    """
     where = {atom: road_map.where(atom) for atom in atoms if atom not in valuations.comparisons}
-    looks = np.zeros(len(road_map.places), np.int64)
+    count = len(road_map.places)
+    for atom, flags in (taken or {}).items():
+        where[atom] = np.append(where[atom], count + np.flatnonzero(flags))
+    places = np.append(places, count + np.arange(steps))
+    looks = np.zeros(count + steps, np.int64)
     unused = 1
     for found in where.values():
         split = renumber(looks[found])

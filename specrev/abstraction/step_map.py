@@ -8,7 +8,7 @@ the mission's labels that it can be reached under, and the copy has all of its r
 from __future__ import annotations
 
 import copy
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -43,8 +43,18 @@ class StepMap(RoadMap):
             _looks=np.zeros(size, int),
         )
 
-    def with_copies(self, sites: Array, tasks: Array, names: Mapping[str, int]) -> StepMap:
-        """With one more copy of each site, for the task beside it. No road leads to those yet."""
+    def with_copies(
+        self,
+        sites: Array,
+        tasks: Array,
+        names: Sequence[str] = (),
+        labels: frozenset[str] = frozenset(),
+    ) -> StepMap:
+        """With one more copy of each site, for the task beside it. No road leads to those yet.
+
+        `names` are those of all the tasks, and the road `labels` hold at the copies.
+        """
+        sets = list(dict.fromkeys([*self._sets, labels]))
         roads, rows = self.roads, self.roads.offsets[sites]
         degrees = self.roads.offsets[sites + 1] - rows
         copied = np.append(np.arange(len(roads.targets)), ranges(rows, degrees))
@@ -57,8 +67,9 @@ class StepMap(RoadMap):
             roads=Digraph(offsets, roads.targets[copied], roads.weights[copied]),
             sites=np.append(self.sites, sites),
             tasks=np.append(self.tasks, tasks),
-            _task_numbers=names,
-            _looks=np.append(self._looks, np.zeros(len(sites), int)),
+            _task_numbers={**self._task_numbers, **{name: n for n, name in enumerate(names)}},
+            _sets=sets,
+            _looks=np.append(self._looks, np.full(len(sites), sets.index(labels))),
         )
 
     @property

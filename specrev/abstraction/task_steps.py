@@ -19,10 +19,24 @@ from specrev.maps.labelled import LabelledRoads
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundMission
 from specrev.mission.tasks import Task
+from specrev.past.model import NO_TASK, past_of
 
 
 def with_steps(road_map: RoadMap, bound: BoundMission) -> RoadMap:
     """The map with a place for each kind of step that the mission can tell apart."""
+    steps, past = _with_every_step(road_map, bound), past_of(bound)
+    if past is None:
+        return steps
+    # The plan begins with the last step taken. Only a plain one is like any other to its place.
+    labels = frozenset(a for a in bound.atoms if a in past.road_labels and past.road_labels[a][-1])
+    here, task = int(past.places[-1]), int(past.tasks[-1])
+    if task == NO_TASK and not labels:
+        return steps
+    first = StepMap.of(steps).with_copies(np.array([here]), np.array([task]), labels=labels)
+    return replace(first, starts=(first.roads.size - 1,))
+
+
+def _with_every_step(road_map: RoadMap, bound: BoundMission) -> RoadMap:
     if not bound.tasks:
         return with_road_labels(road_map, bound.atoms)
     places = np.unique(np.concatenate([task.places for task in bound.tasks])).astype(np.int32)
@@ -46,7 +60,7 @@ def _with_tasks(steps: StepMap, tasks: Sequence[Task]) -> StepMap:
             f"the tasks can follow one another at their places in over {limits.TASK_ROADS:,} ways",
             hint="Give each task a place, or a label that fewer places have.",
         )
-    grown = steps.with_copies(places, numbers, {task.name: n for n, task in enumerate(tasks)})
+    grown = steps.with_copies(places, numbers, [task.name for task in tasks])
     roads = grown.roads
     sources = np.append(roads.sources(), np.repeat(np.arange(len(sites)), counts))
     targets = np.append(roads.targets, first + ranges(begins, counts))

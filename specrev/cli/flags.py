@@ -35,6 +35,7 @@ def solving(*names: str) -> Callable[[Callable[..., int]], Callable[..., int]]:
 def _flag(option: Any) -> inspect.Parameter:
     repeated = isinstance(option.default, tuple)
     kind = list[str] | None if repeated else type(option.default)
+    kind = Path | None if option.default is None else kind
     flag = Option(f"--{option.name}", show_default=bool(option.default), **option.metadata)
     return inspect.Parameter(
         option.name,

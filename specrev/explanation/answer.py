@@ -10,6 +10,7 @@ from specrev.explanation.remedies.changes import Remedy
 from specrev.ltl.formula import Formula
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.past.model import Past, past_of
 from specrev.text.source import Span
 
 Number = int | float
@@ -41,6 +42,7 @@ class Item:
     places: list[str] = field(default_factory=list)
     substitute: str | None = None
     deadline: dict[str, Number] | None = None  # "from" and "to"
+    past_steps: list[int] = field(default_factory=list, repr=False)  # that need it
     in_seconds: bool = field(default=False, repr=False)  # the deadline is a time
     unvisited: bool = field(default=False, repr=False)  # a goal that holds at none of the steps
     every_lap: bool = field(default=False, repr=False)  # and not merely on the way into the loop
@@ -137,6 +139,10 @@ class Answer:
     interrupted: bool = False  # Ctrl-C ended the search for a shorter plan
     remedies: list[Remedy] = field(default_factory=list)
     verbose: bool = False  # whether the report speaks of levels, transitions and planners
+
+    @property
+    def past(self) -> Past | None:
+        return past_of(self.bound)
 
     @property
     def cost(self) -> Number | None:

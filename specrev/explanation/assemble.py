@@ -15,6 +15,7 @@ from specrev.automata.automaton import Automaton
 from specrev.explanation.answer import Item, Origin, Revision
 from specrev.explanation.arrivals import arrivals
 from specrev.explanation.check import check, check_walk
+from specrev.explanation.checks.word import spelt
 from specrev.explanation.narrowing import exception, readable, rewritten, without_lets
 from specrev.explanation.plans import written
 from specrev.explanation.story.scene import Scene
@@ -25,7 +26,6 @@ from specrev.explanation.trace import (
     needed_occurrences,
     step_list,
     step_set,
-    word_of,
 )
 from specrev.ltl.deadlines import bound_of, timed_nodes
 from specrev.ltl.formula import TRUE, Deadline, Formula, Literal, Op, conjunction
@@ -35,6 +35,7 @@ from specrev.ltl.weaken import simplified
 from specrev.mission.binding import BoundClause
 from specrev.mission.model import Clause
 from specrev.mission.titles import words_at
+from specrev.past.model import past_of
 from specrev.product.monitor import goal_of
 from specrev.revision.choice import Choice
 from specrev.revision.problem import Problem
@@ -64,9 +65,11 @@ class _Draft:
         self._problem, self._choice, self._bound = problem, choice, problem.bound
         check_walk(problem.map, Folded.of(choice.run))
         self._folded = Folded.of(choice.run)
-        self._word, values = word_of(problem.map, problem.bound, choice.run)
+        whole = spelt(problem.map, problem.bound, choice.run)
+        # Sets of steps are those of the whole word, in which the past comes first.
+        self._word, self._before, self._ahead = whole.word, whole.before, whole.plan_only()
         self._written = written(
-            problem.map, problem.bound, choice.run, values, self._word.timetable
+            problem.map, problem.bound, choice.run, self._ahead.values, self._ahead.word.timetable
         )
 
     def of_transitions(self, automaton: Automaton) -> Revision:
@@ -90,8 +93,12 @@ class _Draft:
     def of_formula(self, timing: Timing) -> Revision:
         problem, choice = self._problem, self._choice
         flagged = self._steps(i for i, step in enumerate(choice.run.steps) if step.excused)
-        offered = problem.excused(self._word, timing.waived)
-        offered = {number: steps & flagged for number, steps in offered.items()}
+        anywhere = problem.excused(self._word, timing.waived)
+        offered = {number: steps & flagged for number, steps in anywhere.items()}
+        for part in timing.parts if self._before else ():
+            if not self._word.meets(part.normal, offered):
+                allowed = flagged | (1 << self._before) - 1
+                offered |= {n: anywhere[n] & allowed for n in part.occurrences & anywhere.keys()}
         licence = fewest_steps(problem, timing.parts, self._word, offered)
         given_up = {number: licence[number] for number in licence if number in timing.waived}
         late = {n: node for node in timing.later if node.due for n in occurrences_in(node)}
@@ -147,7 +154,8 @@ class _Draft:
         steps = reduce(or_, (licence.get(number, 0) for number in clause.occurrences), 0)
         whole = self._words(clause.written, clause.written.span, clause.written.span)
         item = replace(
-            self._item(None, self._choice.clauses[clause], steps or 1, []), sources=[whole]
+            self._item(None, self._choice.clauses[clause], steps or 1 << self._before, []),
+            sources=[whole],
         )
         needed = [self._bound.occurrences[n].literal for n in clause.occurrences if licence.get(n)]
         item = replace(item, unvisited=bool(needed) and all(map(self._unvisited, needed)))
@@ -192,7 +200,9 @@ class _Draft:
         step = self._late_step(node, later, timing) if node.due else self._last_goal(node, later)
         steps, places = self._where(1 << step)
         deadline = {"from": plain(due.bound), "to": plain(readable(later))}
-        item = replace(item, steps=steps, places=places, unvisited=False)
+        item = replace(
+            item, steps=steps, places=places, past_steps=self._in_past(1 << step), unvisited=False
+        )
         return replace(item, deadline=deadline, in_seconds=due.seconds)
 
     def _late_step(self, node: Formula, later: float, timing: Timing) -> int:
@@ -224,6 +234,7 @@ class _Draft:
             positions,
             origins,
             places,
+            past_steps=self._in_past(steps),
             unvisited=unvisited,
             every_lap=bool(steps >> self._word.loop_start),
         )
@@ -233,12 +244,19 @@ class _Draft:
 
     def _where(self, steps: int) -> tuple[list[int], list[str]]:
         plan = self._written.plan
-        positions = sorted(set(map(self._written.position, step_list(steps))))
-        names = plan.prefix + plan.loop
-        return positions, list(dict.fromkeys(names[position] for position in positions))
+        positions = sorted(set(map(self._written.position, step_list(steps >> self._before))))
+        past, names = past_of(self._bound), plan.prefix + plan.loop
+        taken = dict.fromkeys(past.places[self._in_past(steps)].tolist()) if past else {}
+        places = [*map(self._problem.map.places.name, taken), *(names[at] for at in positions)]
+        return positions, list(dict.fromkeys(places))
+
+    def _in_past(self, steps: int) -> list[int]:
+        """The plan's first step has been taken too, but counts as the plan's."""
+        return step_list(steps & (1 << self._before) - 1)
 
     def _steps(self, of_run: Iterable[int]) -> int:
-        return step_set(map(self._folded.position, of_run))
+        """The word's steps for some of the run's, in which the past's are negative."""
+        return step_set(self._before + self._folded.position(step) for step in of_run)
 
     def _exceptions(self, licence: Licence) -> dict[int, Formula]:
         loop = (1 << self._word.length) - (1 << self._word.loop_start)
@@ -297,5 +315,6 @@ class _Draft:
         check(bound, self._word, revision)
         revision = replace(revision, arrivals=arrivals(bound, self._word, narrowed))
         return replace(
-            revision, summary=summary(Scene(self._problem, self._word, self._written, revision))
+            revision,
+            summary=summary(Scene(self._problem, self._ahead.word, self._written, revision)),
         )

@@ -53,6 +53,7 @@ def written(
             via = [steps.via(*road) for road in roads]
         if mission.tasks:
             tasks = [None if n < 0 else mission.tasks[n].name for n in steps.tasks[places].tolist()]
+            tasks[0] = None  # if the plan begins with one, it is the past's
         places = steps.sites[places].tolist()
     counters = {
         one.name: own[: len(places)] for one, own in zip(mission.counters, values, strict=True)

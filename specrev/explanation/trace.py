@@ -8,55 +8,16 @@ still does: what remains is needed.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cache
 
-import numpy as np
-
-from specrev.abstraction.facts.pace import Pace
-from specrev.abstraction.run import Folded, Run
-from specrev.abstraction.step_map import StepMap
-from specrev.errors import InternalError
-from specrev.explanation.checks.ledger import check_places, replay
-from specrev.ltl.evaluate import Lasso, bits
+from specrev.ltl.evaluate import Lasso
 from specrev.ltl.formula import TRUE, Literal, Op
 from specrev.ltl.weaken import weaken
-from specrev.maps.roadmap import RoadMap
-from specrev.mission.binding import BoundMission
 from specrev.revision.problem import Part, Problem
 from specrev.subsets.shrink import shrink
 
 Licence = dict[int, int]  # for an occurrence, the steps at which it counts as true
 
 _STEPS = 2_000_000  # about a second; cut short, an item lists steps that it could do without
-
-
-def word_of(road_map: RoadMap, bound: BoundMission, run: Run) -> tuple[Lasso, list[list[int]]]:
-    """What a plan spells, and each counter's value at each of its steps."""
-    plan = Folded.of(run)
-    places, values = np.array(plan.places), list[list[int]]()
-
-    @cache
-    def truth(name: str) -> int:
-        if comparison := bound.comparisons.get(name):
-            return bits(np.array(list(map(comparison.holds, values[comparison.counter]))))
-        return bits(np.isin(places, road_map.where(name)))
-
-    if bound.tasks or bound.counters:
-        steps = StepMap.of(road_map)
-        tasks = [None if task < 0 else task for task in steps.tasks[places].tolist()]
-        check_places(bound, tasks, steps.sites[places].tolist(), plan.loop_start)
-        values += replay(bound, tasks, truth, plan.loop_start)
-    lengths, timetable = plan.lengths(road_map.roads), None
-    if road_map.speed:
-        takes = np.array([*(float(task.takes) for task in bound.tasks), 0.0])
-        numbers = (
-            road_map.tasks[places] if isinstance(road_map, StepMap) else np.full(len(places), -1)
-        )
-        times = None if run.times is None else np.array(run.times)
-        timetable = Pace(road_map.speed, takes).timetable(numbers, lengths, times)
-        if timetable.times[0] or not timetable.is_feasible():
-            raise InternalError("the plan that was found leaves too little time for a step")
-    return Lasso(len(places), plan.loop_start, truth, lengths, timetable), values
 
 
 def step_set(steps: Iterable[int]) -> int:

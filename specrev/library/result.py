@@ -26,7 +26,7 @@ from specrev.report.waypoints import (
 )
 from specrev.revision.options import Options
 from specrev.runtime.budget import Budget
-from specrev.text.files import PathLike, write_whole
+from specrev.text.files import DISK, Files, PathLike, write_whole
 
 
 class Result(Answer):
@@ -130,9 +130,11 @@ def _spell_out_options(function: Any) -> None:
 _spell_out_options(revise)
 
 
-def revise_within(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Result:
+def revise_within(
+    mission: Mission, road_map: RoadMap, options: Options, budget: Budget, files: Files = DISK
+) -> Result:
     """For callers whose clock started before the files were read."""
     try:
-        return Result(**vars(solve(mission, road_map, options, budget)))
+        return Result(**vars(solve(mission, road_map, options, budget, files)))
     except MemoryError:
         raise SizeLimitError(f"the memory ran out while {budget.stage}") from None

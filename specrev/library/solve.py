@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
@@ -21,11 +21,14 @@ from specrev.explanation.remedies.changes import Setting
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundClause, BoundMission, bind
 from specrev.mission.model import Mission
+from specrev.past.model import under_way
+from specrev.past.reader import read_past
 from specrev.revision.choice import Choice
 from specrev.revision.levels import Search, as_written, cheapest_revision, level_by_rule
 from specrev.revision.options import Level, Method, Options
 from specrev.revision.problem import Problem
 from specrev.runtime.budget import Budget
+from specrev.text.files import DISK, Files
 from specrev.text.names import road_name
 from specrev.text.numbers import plain
 
@@ -41,7 +44,10 @@ class _Outcome:
     all_alternatives: bool = False
 
 
-def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget) -> Answer:
+def solve(
+    mission: Mission, road_map: RoadMap, options: Options, budget: Budget, files: Files = DISK
+) -> Answer:
+    """`files` has the past, if the options name one."""
     road_map = road_map.prepared(options.start, options.wait)
     _check_request(mission, road_map, options)
     budget.begin("starting Spot")
@@ -51,6 +57,11 @@ def solve(mission: Mission, road_map: RoadMap, options: Options, budget: Budget)
         bound, automaton, warnings = _bind(mission, road_map, spot, options.strict)
         _check_level(bound, options)
         warnings += steps_for_lengths(bound, road_map)
+        if options.done is not None:
+            budget.begin("reading the past")
+            past = read_past(options.done, bound, road_map, files)
+            bound, warnings = under_way(bound, past), warnings + past.warnings
+            road_map = replace(road_map, starts=(int(past.places[-1]),))
         given = Setting(bound, road_map)
         answer = _answered(given, automaton, warnings, options, spot, budget)
         if answer.status == "satisfiable" or answer.interrupted:
@@ -120,7 +131,7 @@ def _check_level(bound: BoundMission, options: Options) -> None:
 
 
 def _check_request(mission: Mission, road_map: RoadMap, options: Options) -> None:
-    if not road_map.starts:
+    if not road_map.starts and options.done is None:
         place = road_name(road_map.places.name(0))
         raise InputError(
             f"{road_map.name} has no start",

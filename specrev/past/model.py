@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -40,3 +40,18 @@ class Past:
             return np.asarray(self.tasks == list(bound.mission.tasks).index(name))
         flags = np.isin(self.places, road_map.where(name))
         return flags | self.road_labels[name] if name in self.road_labels else flags
+
+
+@dataclass(frozen=True, kw_only=True)
+class Underway(BoundMission):
+    """A mission that is read on a past and the plan together."""
+
+    past: Past
+
+
+def under_way(bound: BoundMission, past: Past) -> Underway:
+    return Underway(**{one.name: getattr(bound, one.name) for one in fields(bound)}, past=past)
+
+
+def past_of(bound: BoundMission | None) -> Past | None:
+    return bound.past if isinstance(bound, Underway) else None

@@ -68,7 +68,7 @@ def earliest(workspace: Workspace, monitors: Sequence[Monitor]) -> Iterator[tupl
                     runs.append(finding)
                 elif isinstance(finding, Bound):
                     delay = max(delay, finding.cost.delay)
-        yield runs, Cost(delay=delay)
+        yield runs, Cost(delay=delay + sum(one.ltl.delay for one in request.monitors if one.ltl))
 
 
 class _Planning:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from operator import and_, or_
 from typing import NamedTuple
 
 from specrev.abstraction.alphabet import Alphabet
+from specrev.abstraction.facts.history import History
 from specrev.automata.automaton import Automaton, Label
 from specrev.graphs.digraph import Array
 from specrev.graphs.edges import Edges
@@ -33,6 +35,7 @@ class MapFormula:
 
     formula: Formula
     alphabet: Alphabet
+    delay: float = 0.0  # on its soft deadlines, in the past that it is what is left of
 
     @cached_property
     def counts_steps(self) -> bool:
@@ -46,19 +49,19 @@ class MapFormula:
             return self.symbols(formula.args[0])
         return None
 
-    def symbols(self, literal: Formula) -> int:
-        if literal.op is Op.NOT:
-            return self.alphabet.every ^ self.symbols(literal.args[0])
-        return 0 if literal.op is Op.FALSE else self.alphabet.holds[literal.name]
-
-    def first_symbols(self, node: Formula) -> int:
-        """The symbols that a step can have where a subformula holds; perhaps more."""
-        if node.op in (Op.ATOM, Op.NOT):
-            return self.symbols(node)
-        if node.op in (Op.AND, Op.OR):
-            return reduce(and_ if node.op is Op.AND else or_, map(self.first_symbols, node.args))
-        always = node.op is Op.ALWAYS and not node.bounds
-        return self.first_symbols(node.args[0]) if always else self.alphabet.every
+    def symbols(self, node: Formula) -> int:
+        """Those at which a Boolean formula holds. For another, all that its first step can have."""
+        every = self.alphabet.every
+        match node.op:
+            case Op.ATOM:
+                return self.alphabet.holds[node.name]
+            case Op.NOT:
+                return every ^ self.symbols(node.args[0])
+            case Op.AND | Op.OR:
+                return reduce(and_ if node.op is Op.AND else or_, map(self.symbols, node.args))
+            case Op.ALWAYS if not node.bounds:
+                return self.symbols(node.args[0])
+        return 0 if node.op is Op.FALSE else every
 
     def holds_on(
         self,
@@ -165,6 +168,13 @@ class Monitor(ABC):
         return self.ltl.counts_steps if self.ltl else True
 
     @property
+    def conjuncts(self) -> tuple[Formula, ...]:
+        """The formulas that it is known to ask for. A past can leave several."""
+        if self.ltl is None:
+            return ()
+        return self.ltl.formula.args if self.ltl.formula.op is Op.AND else (self.ltl.formula,)
+
+    @property
     def timed(self) -> bool:
         return bool(self.clocks or self.gates)
 
@@ -229,6 +239,24 @@ class AutomatonMonitor(Monitor):
             self._edges.append(row)
         own = alphabet.with_atoms({atom: alphabet.holds[atom] for atom in automaton.atoms})
         super().__init__(own, [mask for row in self._edges for mask, _ in row])
+
+    def resumed(self, history: History | None) -> AutomatonMonitor:
+        """The same after a past, in which any step may have used an exception."""
+        if history is None:
+            return self
+        states = frozenset([self.initial])
+        after = cache(
+            lambda some, symbol: frozenset(to for s in some for to, _ in self.moves(s, symbol))
+        )
+        for symbol in (history.symbols[:-1] + self.alphabet.unexcused).tolist():
+            states = after(states, symbol)
+        resumed = copy(self)
+        resumed._edges = [
+            *self._edges,
+            [edge for state in sorted(states) for edge in self._edges[state]],
+        ]
+        resumed.initial, resumed.states, resumed._moves = len(self._edges), self.states + 1, {}
+        return resumed
 
     def _find_moves(self, state: int, symbol: int) -> list[MonitorMove]:
         return [move for mask, move in self._edges[state] if mask >> symbol & 1]

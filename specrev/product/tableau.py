@@ -10,7 +10,8 @@ open, so that `clocks` can keep a clock for each. Windows are left to it in the 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import reduce
 
 from specrev.ltl.deadlines import window_of
@@ -59,7 +60,7 @@ class TableauMonitor(Monitor):
         self.clocks = [Clock(ltl.symbols(f.args[0]), deadline) for _, f, deadline in timed]
         self._timed = [node for node, _, _ in timed]
         gated = [(node, f, f.window) for node, (f, _) in enumerate(self._nodes) if f.window]
-        self.gates = [Gate(ltl.first_symbols(goal_of(f)), window) for _, f, window in gated]
+        self.gates = [Gate(ltl.symbols(goal_of(f)), window) for _, f, window in gated]
         self._gated = [node for node, _, _ in gated]
         self._obligations = [frozenset([self._obligation(root)])]
         self._state_of = {self._obligations[0]: 0}
@@ -80,6 +81,23 @@ class TableauMonitor(Monitor):
             having(self._gated, _SKIPPED),
             any(map(window_of, open_ones)),
         )
+
+    def open_gates(self, state: int) -> int:
+        """A bit for each gate whose eventuality is still to be met."""
+        nodes = {node for node, _, last in self._obligations[state] if last > _DUE}
+        return sum(1 << i for i, node in enumerate(self._gated) if node in nodes)
+
+    def obligations(self, state: int) -> Iterator[tuple[Formula, int | None]]:
+        """What a state asks of the next step on, each with the number of its clock if that runs."""
+        for node, first, last in sorted(self._obligations[state]):
+            formula = self._nodes[node][0]
+            if last == _RUNNING:
+                yield formula, self._timed.index(node)
+            elif last >= 0:
+                is_now = not last and not formula.window
+                yield formula.args[0] if is_now else replace(formula, bounds=(first, last)), None
+            elif last > _RUNNING:
+                yield formula, None
 
     def _number(self, formula: Formula) -> int:
         args = tuple(map(self._number, formula.args))

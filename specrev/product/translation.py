@@ -7,11 +7,13 @@ Boolean parts are evaluated on the map first, so that `G(room0 -> F room10)` and
 from __future__ import annotations
 
 import operator
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import reduce
 
 from specrev.abstraction.alphabet import Alphabet
+from specrev.abstraction.facts.history import History
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.automata.postfix import Postfix, postfix
@@ -20,6 +22,7 @@ from specrev.ltl.formula import TRUE, Formula, Op, constant
 from specrev.ltl.measure import width
 from specrev.ltl.weaken import is_waived, simplified
 from specrev.product.monitor import AutomatonMonitor, MapFormula, Monitor, goal_of
+from specrev.product.progression import progressed, survives
 from specrev.product.tableau import TableauMonitor
 from specrev.runtime.budget import Budget
 
@@ -27,8 +30,10 @@ _STRONG = {Op.WEAK_UNTIL: Op.UNTIL, Op.RELEASE: Op.STRONG_RELEASE}
 
 
 class Translator:
-    def __init__(self, alphabet: Alphabet, spot: Spot, budget: Budget) -> None:
-        self._alphabet = alphabet
+    def __init__(
+        self, alphabet: Alphabet, spot: Spot, budget: Budget, history: History | None
+    ) -> None:
+        self._alphabet, self._history = alphabet, history
         self._spot, self._budget = spot, budget
         self._automata: dict[Postfix, Automaton] = {}
         self._monitors: dict[object, Monitor] = {}
@@ -45,7 +50,22 @@ class Translator:
 
         Without `clocks`, every `F[0:n]` is counted down in the monitor's states.
         """
-        return self._monitor(self._map_formula(normal, waived or {}, excused, clocks))
+        ltl = self._map_formula(normal, waived or {}, excused, clocks)
+        if self._history:
+            ltl = progressed(ltl, self._history, self._budget, self._history.before)
+        return self._monitor(ltl)
+
+    def broken_at(self, normal: Formula) -> int | None:
+        """The step of the past after which no future could meet a formula, if there is one."""
+        history, ltl = self._history, self._map_formula(normal, {}, False, True)
+        if history is None:
+            return None
+
+        def broken(step: int) -> bool:
+            return not survives(ltl, history, self._budget, step + 1)
+
+        step = bisect_left(range(history.before + 1), True, key=broken)
+        return step if step <= history.before else None
 
     def recurring(self, symbols: int) -> Monitor:
         """The monitor for `GF` of some symbols."""
@@ -63,7 +83,7 @@ class Translator:
         """Formulas that say the same on this map, in the same shape, get the same monitor."""
         deadlines = tuple((node.deadline, node.window) for node in ltl.formula.walk())
         shape = postfix(ltl.formula)
-        key = shape, deadlines, tuple(ltl.alphabet.holds.values())
+        key = shape, deadlines, tuple(ltl.alphabet.holds.values()), ltl.delay
         if key not in self._monitors:
             if (
                 any(one or other for one, other in deadlines)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum
+from pathlib import Path
 from typing import Any, TypeVar
 
 from specrev import limits
@@ -86,6 +88,12 @@ class Options:
         "Which length is to be least. total: the way to the loop and one lap together. lap: the "
         "lap, which a patrol drives again and again.",
     )
+    done: Path | tuple[str, ...] | None = _option(
+        None,
+        "The steps taken so far: a place, a point or a task on each line. The plan goes on from "
+        "the last.",
+        "FILE",
+    )
 
     @classmethod
     def given(cls, values: Mapping[str, Any]) -> Options:
@@ -97,7 +105,12 @@ class Options:
             for option in fields(cls)
             if isinstance(option.default, Enum) and option.name in values
         }
-        return cls(**{**values, **choices, "start": tuple(map(str, starts))})
+        done = values.get("done")
+        if isinstance(done, str | os.PathLike):
+            done = Path(done)
+        elif isinstance(done, Iterable):
+            done = tuple(done)
+        return cls(**{**values, **choices, "start": tuple(map(str, starts)), "done": done})
 
     def __post_init__(self) -> None:
         if self.method is Method.ARPP and self.level in (Level.OCCURRENCE, Level.CLAUSE):

@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import count
 
+import numpy as np
+
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.run import Run
 from specrev.automata.client import Spot
@@ -51,7 +53,7 @@ class Problem:
         self.bound, self.map, self.options = bound, survey.map, options
         self.survey, self.spot, self.budget = survey, spot, budget
         self.abstract = AbstractMap.of(survey, bound.atoms, budget, bound)
-        self._translator = Translator(self.abstract.alphabet, spot, budget)
+        self._translator = Translator(self.abstract.alphabet, spot, budget, self.abstract.history)
         self.workspace = Workspace(self.abstract, options.shortest)
         self.satisfiability = Satisfiability(self.workspace, self._translator)
         numbers = count(len(bound.occurrences))
@@ -96,18 +98,17 @@ class Problem:
         return either | {n: TRUE for n in waived if n < len(self.bound.occurrences)}
 
     def word(self, run: Run) -> Lasso:
-        """The word that a run on the abstract map spells."""
-        run = run.written()
-        symbols, alphabet = self.abstract.symbols(run), self.abstract.alphabet
+        """The word that the past, if there is one, and a run on the abstract map spell."""
+        run, abstract, history = run.written(), self.abstract, self.abstract.history
+        symbols, alphabet, start = abstract.symbols(run), abstract.alphabet, run.loop_start
+        lengths, timetable = abstract.lengths(run), abstract.timetable(run)
+        if history:
+            symbols, start = np.append(history.symbols[:-1], symbols), start + history.before
+            lengths = np.append(history.lengths[:-1], lengths)
+            timetable = history.followed_by(timetable)
         count = 2 * alphabet.unexcused
         truth = cache(lambda name: bits(flags_of(alphabet.holds[name], count)[symbols]))
-        return Lasso(
-            len(symbols),
-            run.loop_start,
-            truth,
-            self.abstract.lengths(run),
-            self.abstract.timetable(run),
-        )
+        return Lasso(len(symbols), start, truth, lengths, timetable)
 
     def excused(self, word: Lasso, waived: Collection[int]) -> dict[int, int]:
         """Where each occurrence counts as true, once the items are given up."""
@@ -134,6 +135,10 @@ class Problem:
                 normal = with_by(retimed(normal, lambda node: None), None)
             self._known[key] = self._translator.of(normal, self.stand_ins(own), excused)
         return self._known[key]
+
+    def broken_at(self, part: Part) -> int | None:
+        """The step of the past that has broken a part for good, if one has."""
+        return self._translator.broken_at(part.normal)
 
     def counting_monitor(self, part: Part) -> Monitor:
         """One without clocks, for a product that has no place for them."""

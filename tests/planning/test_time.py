@@ -110,12 +110,17 @@ class TimedShift(Shift):
         states = tuple(c.step(own, self.names(node), now, driven, since, road) for c, own in pairs)
         return None if BROKEN in states else (node, now, driven, states)
 
-    def shortest(self, clauses):
+    def shortest(self, clauses, past=()):
         """The least length of a plan that comes to rest; infinite if all circle; None if none."""
         world, graph = self.expanded, networkx.DiGraph()
         horizon = 1 + max((clause.bound for clause in clauses), default=0)
         last_after = max((clause.after for clause in clauses), default=0)
-        pending = [root := (None, 0, 0, (None,) * len(clauses))]
+        root = (None, 0, 0, (None,) * len(clauses))
+        for node, road, pause in past:
+            root = root and self.advance(clauses, root, node, road, pause, horizon)
+        if not root:
+            return None
+        pending = [root]
         onward = {node: [] for node in world.places} | {
             None: [(start, 0) for start in world.starts]
         }

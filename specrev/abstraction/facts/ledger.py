@@ -15,8 +15,10 @@ from specrev.abstraction.alphabet import Alphabet
 from specrev.abstraction.facts.valuations import Valuations
 from specrev.mission.binding import BoundMission
 from specrev.mission.tasks import Counter, Effect, Task, Trigger
+from specrev.past.model import past_of
 
 NO_TASK = -1
+_NOT_BEGUN = -1
 
 
 class Entry(NamedTuple):
@@ -53,8 +55,11 @@ class Ledger:
         for needs in self._needs:
             self._recorded |= needs
         self._holding = cache(self._triggers_at)
-        # No `on` fires at the start: its label counts as having held before.
-        self.initial = Entry(tuple(counter.initial for counter in self.counters), 0, -1)
+        values, done = [counter.initial for counter in self.counters], 0
+        if past := past_of(bound):
+            values = past.counters[:, -1].tolist()
+            done = sum({1 << task for task in past.tasks.tolist() if task != NO_TASK})
+        self.initial = Entry(tuple(values), done & self._recorded, _NOT_BEGUN)
 
     @property
     def binds(self) -> bool:
@@ -69,6 +74,9 @@ class Ledger:
     def after(self, entry: Entry, letter: int) -> Entry | None:
         """None if the step cannot be taken."""
         number, holding, done = self._task_at[letter], self._holding(letter), entry.done
+        if entry.holding == _NOT_BEGUN:
+            # The first step is a start, at which no `on` fires, or one that has been taken.
+            return Entry(entry.values, done, holding)
         effects: list[Effect] = []
         if number != NO_TASK:
             task = self.tasks[number]
@@ -98,6 +106,10 @@ class Ledger:
             values.append(entry.values)
         return values
 
+    def has_done(self, task: int) -> bool:
+        """Whether the past has. That is known of the tasks that are `once`, or that one needs."""
+        return bool(self.initial.done >> task & 1)
+
     def changes(self, counter: int) -> Iterator[tuple[int | None, int, Change]]:
         """Each task that changes a counter, and None for each `on`: with its letters, and how."""
         sources: list[tuple[int | None, int, Task | Trigger]] = [
@@ -105,6 +117,8 @@ class Ledger:
             *((None, *pair) for pair in zip(self.trigger_letters, self.triggers, strict=True)),
         ]
         for number, letters, source in sources:
+            if number is not None and self.tasks[number].once and self.has_done(number):
+                continue
             own = [effect for effect in source.effects if effect.counter == counter]
             amount = 0
             for effect in own:
@@ -149,7 +163,7 @@ class Ledger:
         drops = [pair for own in self.drops for pair in (own or {}).items()]
         while True:
             more = {need for number in useful for need in self.tasks[number].needs}
-            more |= {drop for drop, pick in drops if pick in useful}
+            more |= {drop for drop, pick in drops if pick in useful or self.has_done(pick)}
             if more <= useful:
                 return _union(one for n, one in enumerate(self.task_letters) if n not in useful)
             useful |= more
@@ -161,7 +175,9 @@ class Ledger:
         spare = {
             n: change.amount for n, _, change in changes if n is not None and change.amount > 0
         }
-        drops = {}
+        drops, on_board = {}, self.initial.values[counter]
+        for done in filter(self.has_done, range(len(self.tasks))):
+            spare[done] = self.counters[counter].limit  # what it added is part of the value now
         for number, _, (amount, _) in changes:
             if amount < 0:
                 task = None if number is None else self.tasks[number]
@@ -170,7 +186,8 @@ class Ledger:
                     return None
                 drops[number] = picks[0]
                 del spare[picks[0]]
-        return drops
+                on_board += amount if self.has_done(picks[0]) else 0
+        return drops if on_board >= 0 else None
 
     def _triggers_at(self, letter: int) -> int:
         return sum(

@@ -20,6 +20,8 @@ from specrev.maps.roadfile.closures import Closure
 from specrev.maps.roadmap import RoadMap
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundMission
+from specrev.past.model import past_of
+from specrev.past.way_out import starting_now
 from specrev.text.names import listing, road_name
 
 EVERY_WAIT = 60  # places: on a larger map, waiting is tried where the mission points
@@ -38,7 +40,9 @@ class Setting:
 
     def surveyed(self, automaton: Automaton | None, spot: Spot) -> tuple[Setting, Survey]:
         """The same with its zones shut, and the survey that a `Problem` is made from."""
-        bound, road_map = shut_zones(self.bound, automaton, self.road_map, spot)
+        past = past_of(self.bound)
+        road_map = starting_now(self.road_map, past) if past else self.road_map
+        bound, road_map = shut_zones(self.bound, automaton, road_map, spot)
         return Setting(bound, road_map), Survey(with_steps(road_map, bound))
 
 

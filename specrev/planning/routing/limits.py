@@ -70,6 +70,8 @@ def limits_of(
 def _task_times(nodes: Sequence[Errand], abstract: AbstractMap) -> Array:
     """The least time that is spent before each leg. Two visits that overlap may be one step."""
     flags = np.array([abstract.alphabet.flags(node.letters) for node in nodes])
+    if not nodes[0].letters:
+        flags[0, abstract.letters[abstract.starts]] = True
     takes = np.where(flags, abstract.pace.takes, np.inf).min(axis=1)
     overlap = flags.astype(np.float32) @ flags.T.astype(np.float32) > 0
     times = np.where(overlap, 0, np.where(np.isfinite(takes), takes, 0)[:, None])

@@ -46,14 +46,16 @@ def _capacity(
     def reading(value: int) -> int:
         return value if sign > 0 else limit - value
 
-    added, refills, undone = {}, {}, set()
+    added, refills, undone, initial = {}, {}, set(), reading(ledger.initial.values[counter])
+    first_step = int(abstract.letters[abstract.starts[0]])
     for number, letters, (amount, sets) in ledger.changes(counter):
-        done = number is not None and letters in visited
+        done = number is not None and letters in visited and not letters >> first_step & 1
         once = number is not None and ledger.tasks[number].once
         if done and not sets and (amount * sign > 0 or once or strict):
             added[letters] = amount * sign
         elif number is not None and number in drops:
             undone.add(ledger.task_letters[drops[number]])
+            initial += amount if ledger.has_done(drops[number]) else 0
         elif sets or amount * sign < 0:
             # An `on` that shares the step could lower it further.
             low = max(0, reading(amount)) if sets and not ledger.triggers else 0
@@ -64,7 +66,6 @@ def _capacity(
         max(map(reading, extremes(abstract, counter, symbols)), default=0)
         for symbols in symbol_sets
     )
-    initial = reading(ledger.initial.values[counter])
     return Capacity(refills, most, added, initial, final, paired=bool(drops))
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.abstraction.facts.ledger import NO_TASK, Ledger
-from specrev.ltl.formula import Op
+from specrev.ltl.formula import Formula, Op
 from specrev.planning.routing.job import Before, Capacity, Due, Errand, Job
 from specrev.planning.routing.loads import capacities, extremes
 from specrev.planning.routing.needs import MOST_COMPARED, Needs, narrowest
@@ -50,7 +50,8 @@ class _Draft:
         for one in self._needs:
             anywhere, in_loops = one.symbols()
             allowed, looping = allowed & anywhere, looping & in_loops
-            self._add_deadline(one.monitor)
+            for node in one.monitor.conjuncts:
+                self._add_deadline(one.monitor, node)
             self._add_first_visits(one)
         for add in (self._add_chains, self._add_points_of_no_return):
             for one in self._needs:
@@ -77,10 +78,10 @@ class _Draft:
         parts = patrol, errands, before, self._pairs, [*self._capacities, *loads]
         return Job(allowed, looping, *parts, excused_every_lap)
 
-    def _add_deadline(self, monitor: Monitor) -> None:
+    def _add_deadline(self, monitor: Monitor, node: Formula) -> None:
         if not monitor.ltl:
             return
-        abstract, node = self._abstract, monitor.ltl.formula
+        abstract = self._abstract
         repeats = node.op is Op.ALWAYS and not node.bounds
         node = node.args[0] if repeats else node
         due = node.due
@@ -108,9 +109,10 @@ class _Draft:
 
     def _add_windows(self) -> None:
         errands, before = self._errands, self._before
-        for monitor in (one.monitor for one in self._needs if one.monitor.gates):
+        gated = [(one.monitor, node) for one in self._needs for node in one.monitor.conjuncts]
+        for monitor, node in gated:
             previous = None
-            for visit in windowed_visits(monitor):
+            for visit in windowed_visits(monitor, node):
                 number = self._placed(visit, first_link=previous is None)
                 if previous is not None and previous != number:
                     before.append(Before(previous, number, monitor))
@@ -208,7 +210,7 @@ def _needed_first(ledger: Ledger, letters: int) -> list[int]:
     if not tasks or NO_TASK in tasks:
         return []
     common = set.intersection(*(set(ledger.tasks[task].needs) for task in tasks))
-    return [ledger.task_letters[need] for need in sorted(common)]
+    return [ledger.task_letters[need] for need in sorted(common) if not ledger.has_done(need)]
 
 
 def _implied_by_ledger(
@@ -227,8 +229,9 @@ def _implied_by_ledger(
             and not any(extremes(abstract, counter, one.symbols()[1]))
         ]
         for drop, pick in drops.items() if drops and emptying else ():
-            if ledger.task_letters[pick] in once:
-                yield ledger.task_letters[drop], [*once[ledger.task_letters[pick]], *emptying]
+            if ledger.task_letters[pick] in once or ledger.has_done(pick):
+                owners = once.get(ledger.task_letters[pick], [])
+                yield ledger.task_letters[drop], [*owners, *emptying]
 
 
 def _goals(needs: list[Needs], abstract: AbstractMap) -> tuple[dict[int, list[Monitor]], list[int]]:

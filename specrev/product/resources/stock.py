@@ -37,7 +37,7 @@ class Stock:
 
     def _step(self, readings: Readings, letter: int, valuation: int) -> Readings | None:
         entry = self._ledger.after(self._entries[readings], letter)
-        if entry is None or self._idle >> letter & 1:
+        if entry is None or (self._idle >> letter & 1 and readings != self.initial):
             return None
         # A move may read a counter as worse than it is. A better value then has all its moves.
         for counter, value in enumerate(entry.values if self._product.joint.compares else ()):

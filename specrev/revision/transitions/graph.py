@@ -6,11 +6,12 @@ opens a path to an accepting node and a cycle through that node.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from specrev.abstraction.abstract_map import AbstractMap
 from specrev.automata.automaton import Automaton, Label
@@ -107,6 +108,7 @@ class Relaxer:
         self._options: dict[tuple[int, int], Row] = {}
 
     def build(self, most_edges: int) -> RelaxedProduct:
+        self._most_ways = most_edges // 100
         quotient, automaton, joint = self._abstract.quotient, self._automaton, self._joint
         first, last = int(quotient.lasting.all()), joint.all_marks.bit_length()
         nodes = [(-1, automaton.initial, 0, first)]
@@ -129,7 +131,8 @@ class Relaxer:
                     count = first if accepting[-1] else counter
                     while (marks | lasting) >> count & 1:
                         count += 1
-                    for after, labels in self.options(state, letter):
+                    options = self.options(state, letter) if block >= 0 else self._first(letter)
+                    for after, labels in options:
                         node = there, after, hard_after, count
                         target = numbers.setdefault(node, len(nodes))
                         if target == len(nodes):
@@ -154,6 +157,43 @@ class Relaxer:
             self._options[state, letter] = row
         return self._options[state, letter]
 
+    def _first(self, letter: int) -> Row:
+        """The moves of the plan's first step, each with the labels of some way through the past."""
+        return [
+            (after, before | labels)
+            for state, before in self._after_past
+            for after, labels in self.options(state, letter)
+        ]
+
+    @cached_property
+    def _after_past(self) -> tuple[tuple[int, Items], ...]:
+        history, budget = self._abstract.history, self._abstract.budget
+
+        @cache
+        def after(
+            ways: tuple[tuple[int, Items], ...], letter: int
+        ) -> tuple[tuple[int, Items], ...]:
+            reached: dict[int, set[Items]] = defaultdict(set)
+            for state, before in ways:
+                budget.spend(len(self.options(state, letter)))
+                for to, labels in self.options(state, letter):
+                    reached[to].add(before | labels)
+            if sum(map(len, reached.values())) > self._most_ways:
+                raise SizeLimitError(
+                    f"the automaton can follow the past in more than {self._most_ways:,} ways",
+                    hint="Use --level occurrence, or make more of its literals hard.",
+                )
+            least = ((to, _least(sorted(reached[to], key=sorted), None)) for to in sorted(reached))
+            return tuple((to, labels) for to, sets in least for labels in sets)
+
+        ways: tuple[tuple[int, Items], ...] = ((self._automaton.initial, frozenset[int]()),)
+        for letter, run in groupby(history.symbols[:-1].tolist() if history else ()):
+            for _ in run:
+                earlier, ways = ways, after(ways, letter)
+                if ways == earlier:
+                    break
+        return ways
+
     def _failing_literals(self, letter: int) -> set[Literal]:
         holds = self._abstract.alphabet.holds
         return {Literal(atom, not holds[atom] >> letter & 1) for atom in self._automaton.atoms}
@@ -172,11 +212,11 @@ class Relaxer:
         return edges
 
 
-def _least(sets: list[Items]) -> list[Items]:
+def _least(sets: list[Items], compared: int | None = 50) -> list[Items]:
     if len(sets) == 1:
         return sets
     least: list[Items] = []
     for labels in sorted(sets, key=len):
-        if _HARD not in labels and not any(map(labels.issuperset, least[:50])):
+        if _HARD not in labels and not any(map(labels.issuperset, least[:compared])):
             least.append(labels)
     return least

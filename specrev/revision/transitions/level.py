@@ -8,6 +8,8 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
+import numpy as np
+
 from specrev import limits
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Label
@@ -116,7 +118,9 @@ class TransitionReviser(Reviser):
             return True
         labels = [self._relaxer.labels[item] for item in items]
         revised = AutomatonMonitor(self._automaton.without(labels), self._abstract.alphabet)
-        if self.problem.satisfiability.failing([revised, *self._hard]):
+        if self.problem.satisfiability.failing(
+            [revised.resumed(self._abstract.history), *self._hard]
+        ):
             self._learn()
             return False
         return True
@@ -125,7 +129,8 @@ class TransitionReviser(Reviser):
         if not self.works(items):
             return None  # found on a quotient that has been refined since
         labels = {self._relaxer.labels[item]: item for item in items}
-        revised = AutomatonMonitor(self._automaton, self._abstract.alphabet, labels)
+        whole = AutomatonMonitor(self._automaton, self._abstract.alphabet, labels)
+        revised = whole.resumed(self._abstract.history)
         self.problem.budget.begin("planning")
         run = self._planned_by_clauses(revised, {label.literal for label in labels})
         if not run or not run.shortest:
@@ -133,7 +138,7 @@ class TransitionReviser(Reviser):
         if run is None:
             self._learn()
             return None
-        steps = self._steps(revised, run, items)
+        steps = self._steps(whole, run, items)
         used = {label: (self.preferences[item], steps[item]) for label, item in labels.items()}
         run = run.at(self._abstract.places)
         return Choice(self.cost(items), run, labels=used, automaton=self._automaton)
@@ -201,16 +206,18 @@ class TransitionReviser(Reviser):
         return relaxed.lower
 
     def _steps(self, revised: Monitor, run: Run, items: Items) -> dict[int, list[int]]:
-        """The steps of the run at which each label is used."""
-        steps = defaultdict(list)
+        """The steps at which each label is used. The past's are negative, and count backwards."""
+        abstract, steps = self._abstract, defaultdict(list)
+        history, first_excused = abstract.history, abstract.alphabet.unexcused
+        taken = history.symbols[:-1] + first_excused if history else np.zeros(0, int)
+        symbols = np.append(taken, abstract.symbols(run))
         state = self._automaton.initial
-        for position, after in revised.run_on(self._abstract.symbols(run), run.loop_start) or ():
-            if run.steps[position].excused:
-                letter = int(self._abstract.letters[run.steps[position].place])
-                options = self._relaxer.options(state, letter)
+        for position, after in revised.run_on(symbols, len(taken) + run.loop_start) or ():
+            if symbols[position] >= first_excused:
+                options = self._relaxer.options(state, int(symbols[position]) - first_excused)
                 for item in min(
                     (need for to, need in options if to == after and need <= items), key=len
                 ):
-                    steps[item].append(position)
+                    steps[item].append(position - len(taken))
             state = after
         return steps
