@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from specrev.errors import InputError
@@ -17,6 +17,7 @@ from specrev.text.source import Source
 
 _MAP_SUFFIXES = (".map", ".graphml", ".geojson", ".roads")
 _DOUBTFUL_SUFFIXES = (".txt", ".json", ".yaml", ".yml", ".xml")
+_PAST = re.compile(r"(?:(.+)\.)?done\.(?:txt|csv)", re.I)
 _HEAD = 1 << 16
 _NAMES_A_FILE = re.compile(
     r"^[ \t]*(?:include|automaton|(?:label\b[^\n]*\b|slow[ \t]+)from"
@@ -29,12 +30,13 @@ _MASK_NAME = re.compile(r"mask|keep.?out|speed|filter|no.?go", re.I)
 
 @dataclass(frozen=True)
 class Scenario:
-    """Paths are relative to the batch's folder. Without a map, `problem` says why."""
+    """Paths are relative to the batch's folder. If it cannot be run, `problem` says why."""
 
     name: str
     mission: Path
     map: Path | None
     problem: str = ""
+    done: Path | None = None  # its past
 
 
 def discover(root: Path) -> tuple[list[Scenario], list[Path]]:
@@ -65,10 +67,22 @@ def discover(root: Path) -> tuple[list[Scenario], list[Path]]:
     return sorted(scenarios, key=lambda scenario: scenario.name), skipped
 
 
+def with_past(scenarios: list[Scenario], root: Path, done: Path) -> list[Scenario]:
+    """Each with that file as its past; or, if there is none, with one so named beside it."""
+    if done.exists():
+        return [replace(scenario, done=done.absolute()) for scenario in scenarios]
+    beside = [scenario.mission.parent / done for scenario in scenarios]
+    if not any((root / path).exists() for path in beside):
+        raise InputError(f"there is no {done}, either here or beside any mission")
+    return [replace(one, done=path) for one, path in zip(scenarios, beside, strict=True)]
+
+
 def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
     missions = [name for name in files if name.lower().endswith(".ltl")]
     if not missions:
         return []
+    pasts = [found for found in map(_PAST.fullmatch, files) if found]
+    files = [name for name in files if not _PAST.fullmatch(name)]
     maps = (
         ["roads.txt"] if "roads.txt" in files else [n for n in files if _is_map(root / folder / n)]
     )
@@ -84,15 +98,18 @@ def _in_folder(root: Path, folder: Path, files: list[str]) -> list[Scenario]:
     problem = "there is no map beside the mission"
     if maps:
         problem = f"several maps lie beside the mission, and none is roads.txt: {listing(maps)}"
-    return [
-        Scenario(
-            (folder if missions == ["mission.ltl"] else folder / name).as_posix(),
-            folder / name,
-            found,
-            "" if found else problem,
-        )
-        for name in missions
-    ]
+
+    def scenario(name: str) -> Scenario:
+        title = (folder if missions == ["mission.ltl"] else folder / name).as_posix()
+        own = [past[0] for past in pasts if past[1] == Path(name).stem]
+        own = own or [past[0] for past in pasts if past[1] is None]
+        if found and own[1:]:
+            twice = f"several pasts lie beside the mission: {listing(own)}"
+            return Scenario(title, folder / name, None, twice)
+        done = folder / own[0] if own else None
+        return Scenario(title, folder / name, found, "" if found else problem, done)
+
+    return list(map(scenario, missions))
 
 
 def named_files(source: Source) -> list[str]:

@@ -6,7 +6,7 @@ import errno
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -36,7 +36,7 @@ class Bundle:
     @classmethod
     def of(cls, root: Path, scenario: Scenario) -> Bundle:
         bundle = cls({})
-        for path in filter(None, (scenario.mission, scenario.map)):
+        for path in filter(None, (scenario.mission, scenario.map, scenario.done)):
             _gather(Disk(root), path, bundle, ())
         return bundle
 
@@ -67,6 +67,7 @@ class Job:
         memory: int,
         waypoints: str | None = None,
     ) -> Job:
+        options = replace(options, done=scenario.done or options.done)
         return cls(scenario, Bundle.of(root, scenario), options, memory, waypoints)
 
     def fingerprint(self) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 from pathlib import Path
 
 from specrev.batch.cluster import run_on_cluster
-from specrev.batch.discover import discover
+from specrev.batch.discover import discover, with_past
 from specrev.batch.job import Job
 from specrev.batch.local import run_locally
 from specrev.batch.rows import Row
@@ -29,6 +29,8 @@ class Batch:
     ) -> None:
         self._folder, self._options, self._memory = folder, options, memory
         self.scenarios, self.skipped = discover(folder)
+        if isinstance(options.done, Path):
+            self.scenarios = with_past(self.scenarios, folder, options.done)
         self._waypoints = (
             WaypointFiles(waypoints, folder, self.scenarios, out) if waypoints else None
         )

@@ -32,7 +32,7 @@ def solve_job(job: Job) -> Row:
             road_map = load_map(scenario.map, files=job.bundle)
             if job.waypoints:
                 check_positions(road_map)
-            result = revise_within(mission, road_map, job.options, budget)
+            result = revise_within(mission, road_map, job.options, budget, job.bundle)
         data = result.to_dict()
         if job.waypoints and result.plan:
             data[WAYPOINTS] = waypoint_file(result, job.waypoints)

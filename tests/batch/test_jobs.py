@@ -13,6 +13,7 @@ from specrev.batch import job as jobs
 from specrev.batch.discover import discover
 from specrev.batch.job import Job
 from specrev.batch.run import Batch
+from specrev.batch.worker import solve_job
 from specrev.revision.options import Options
 from tests.conftest import ROOT
 from tests.helpers import describe
@@ -120,3 +121,51 @@ def test_a_csv_file_with_fewer_columns_keeps_its_rows(tmp_path, monkeypatch):
     assert (batch.kept, [row["scenario"] for row in batch.run(1)]) == (1, ["revised"])
     kept, new = csv.DictReader(out.read_text().splitlines())
     assert kept.items() >= before[0].items() and (kept["remedies"], new["tied"]) == ("", "false")
+
+
+@pytest.fixture
+def fleet(write, tmp_path):
+    for name in ("day", "night"):
+        write(f"in/{name}.ltl", "F a & F b")
+    write("in/floor.txt", "start s\na <-> s <-> b\nwait anywhere")
+    write("in/done.txt", "s\na  # s -> a")
+    write("in/night.done.csv", "place\ns\nb")
+    return tmp_path / "in"
+
+
+def routes(batch):
+    return {row["scenario"]: row["plan"] and row["plan"]["prefix"] for row in batch.run(1)}
+
+
+def test_a_scenario_has_its_own_past(fleet, write, tmp_path):
+    def run():
+        return routes(Batch(fleet, Options(), tmp_path / "out.csv"))
+
+    assert run() == {"day.ltl": ["a", "s"], "night.ltl": ["b", "s"]}
+    write("in/done.txt", "s\na\ns")
+    assert run() == {"day.ltl": ["s"]}
+    write("in/done.csv", "s")
+    assert run() == {"day.ltl": None}
+    assert "several pasts" in (tmp_path / "out.csv").read_text()
+
+
+def test_a_past_travels_with_its_job(fleet):
+    job = Job.of(fleet, discover(fleet)[0][1], Options(), 0)
+    shutil.rmtree(fleet)
+    assert solve_job(job)["plan"]["prefix"] == ["b", "s"]
+
+
+def test_one_past_for_every_scenario(fleet, write, tmp_path, monkeypatch):
+    def run(name):
+        return routes(Batch(Path("in"), Options(done=Path(name)), tmp_path / "out.jsonl"))
+
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="no log.txt"):
+        run("log.txt")
+    write("in/log.txt", "a\ns")
+    assert run("log.txt") == {"day.ltl": ["s"], "night.ltl": ["s"]}
+    write("log.txt", "b")
+    assert run("log.txt") == {"day.ltl": ["b", "s"], "night.ltl": ["b", "s"]}
+    assert run("log.txt") == {}
+    write("log.txt", "a")
+    assert run("log.txt") == {"day.ltl": ["a", "s"], "night.ltl": ["a", "s"]}
