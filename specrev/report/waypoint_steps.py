@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from specrev.maps.roadmap import RoadMap
 
 
 def waypoint_steps(
-    road_map: RoadMap, plan: Plan, atoms: Sequence[str], counted: Sequence[str]
+    road_map: RoadMap, plan: Plan, atoms: Sequence[str], counted: Sequence[str], under_way: bool
 ) -> Array:
     """On a graph, all of them. On a grid, the ends of straight legs.
 
     A step at which one of `atoms` begins to hold is kept, and so is one at which one of `counted`
-    begins or ceases to.
+    begins or ceases to. The first step of a robot that is `under_way` stands for no other.
     """
     grid, count, loop_start = road_map.places.grid, len(plan.places), len(plan.prefix)
     if not grid:
@@ -28,6 +29,7 @@ def waypoint_steps(
     arrivals = np.flatnonzero(np.append(True, closed[1:] != closed[:-1]))
     walk, loop_from = closed[arrivals], index_of(loop_start, arrivals)
     events = _events(road_map, plan, closed, counted)
+    events = np.union1d(events, [0]) if under_way else events
     eventful = np.searchsorted(arrivals, events, "right") - 1
     stops = np.isin(np.arange(len(walk)), [loop_from, *eventful])
     for atom in atoms:
@@ -42,6 +44,23 @@ def waypoint_steps(
         kept = kept[:-1]  # the loop's first place again
     kept = np.union1d(kept, events)
     return kept[kept < count]
+
+
+def with_a_prefix(plan: Plan, road_map: RoadMap) -> Plan:
+    """A plan that is all loop, with its first step as the prefix. As far as waypoints read it."""
+    times = plan.times
+    if times and road_map.speed:
+        times = [*times, times[-1] + plan.takes[-1] + plan.lengths[-1] / float(road_map.speed)]
+    return replace(
+        plan,
+        prefix=plan.loop[:1],
+        loop=[*plan.loop[1:], plan.loop[0]],
+        places=[*plan.places, plan.places[0]],
+        via=plan.via and [*plan.via, plan.via[0]],
+        tasks=plan.tasks and [*plan.tasks, plan.tasks[0]],
+        times=times,
+        pauses=plan.pauses and [*plan.pauses, 0],
+    )
 
 
 def index_of(step: int, steps: Array) -> int:

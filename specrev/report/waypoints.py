@@ -14,7 +14,7 @@ import numpy as np
 from specrev.errors import InputError
 from specrev.explanation.answer import Answer, Plan
 from specrev.maps.roadmap import RoadMap
-from specrev.report.waypoint_steps import index_of, waypoint_steps
+from specrev.report.waypoint_steps import index_of, waypoint_steps, with_a_prefix
 from specrev.text.files import PathLike
 from specrev.text.names import listing, road_name
 from specrev.text.spreadsheets import spreadsheet_text
@@ -74,21 +74,30 @@ def waypoint_file(answer: Answer, format: str) -> str:
         raise InputError("no revision helps, so there are no waypoints to write")
     bound, road_map = answer.bound, answer.road_map
     counted = [trigger.label for trigger in bound.triggers]
-    found = waypoints(road_map, answer.plan, bound.atoms, counted)
+    found = waypoints(road_map, answer.plan, bound.atoms, counted, answer.past is not None)
     scheduled = bool(bound.tasks) or road_map.speed is not None
     return (_csv if format == "csv" else _yaml)(found, scheduled)
 
 
 def waypoints(
-    road_map: RoadMap, plan: Plan, atoms: Sequence[str], counted: Sequence[str] = ()
+    road_map: RoadMap,
+    plan: Plan,
+    atoms: Sequence[str],
+    counted: Sequence[str] = (),
+    under_way: bool = False,
 ) -> list[Waypoint]:
-    """`atoms` are the mission's propositions, and `counted` the labels of its `on` statements."""
+    """`atoms` are the mission's propositions, and `counted` the labels of its `on` statements.
+
+    A robot that is `under_way` has taken the plan's first step, which is then left out.
+    """
+    if under_way and not plan.prefix:
+        plan = with_a_prefix(plan, road_map)
     places, loop_start = np.array(plan.places), len(plan.prefix)
     if (unknown := np.isnan(road_map.coordinates(places)[:, 0])).any():
         name = road_map.places.name(places[unknown][0])
         message = f"the plan passes `{name}`, which has no position to make a waypoint of"
         raise InputError(message, hint=_GIVE_POSITIONS)
-    steps = waypoint_steps(road_map, plan, atoms, counted)
+    steps = waypoint_steps(road_map, plan, atoms, counted, under_way)
     chosen, loop_from = places[steps], index_of(loop_start, steps)
     via = plan.via
     labels = [set(via[step - 1] if via and step else ()) for step in steps]
@@ -111,6 +120,7 @@ def waypoints(
             time=plan.times[steps[i]] if plan.times else None,
         )
         for i, place in enumerate(chosen.tolist())
+        if i or not under_way
     ]
 
 

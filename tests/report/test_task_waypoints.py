@@ -7,7 +7,7 @@ from itertools import groupby
 import pytest
 import yaml
 
-from specrev import load_map, parse_mission, revise
+from specrev import load_map, parse_map, parse_mission, revise
 from tests.helpers import lines, seeds, solve
 
 
@@ -88,3 +88,43 @@ def test_a_pause_on_the_way_is_kept(hall, rows_of):
     result = revise(parse_mission("F c9_0 after 30s"), hall("start c0_0; speed 1"))
     times = {row["place"]: float(row["time"]) for row in rows_of(result)}
     assert times == {"c0_0": 0, "c8_0": 8, "c9_0": 30}
+
+
+def test_a_loop_that_begins_where_the_robot_is_stays_whole(rows_of):
+    roads = "a -> b -> c -> a; position a 0 0; position b 1 0; position c 0 1; speed 0.5"
+    rows = rows_of(solve("GF a; GF c", roads, done=["c 0s", "a 7s"]))
+    assert [(row["place"], row["time"]) for row in rows] == [
+        ("b", "9.0"),
+        ("c", "11.0"),
+        ("a", "13.0"),
+    ]
+    assert {row["part"] for row in rows} == {"loop"}
+
+
+ROUND = (
+    "counter load up to 1; counter dose up to 4; on hot: dose += 1; "
+    "task pick at shelf once takes 2.5s: load += 1; task drop at bay once needs pick: load -= 1; "
+    "hard: G(pick -> F[<=30s] drop); F drop after 70s by 90s; FG dock by 200s"
+)
+
+
+@pytest.mark.parametrize("on_a_grid", [False, True])
+def test_a_past_that_is_extended_with_waypoints_is_used_again(on_a_grid, hall, write, tmp_path):
+    """The robot reaches one waypoint at a time, and asks again."""
+    grid = "label dock: c0_0; label shelf: c9_1; label bay: c2_6; label hot: c4_0..c6_6"
+    graph = "dock <-> hot <-> shelf length 4; hot <-> bay length 3; wait anywhere"
+    graph += "; position dock 0 0; position hot 1 0; position shelf 2 0; position bay 1 1"
+    site = "; start dock; speed 0.7"
+    road_map = hall(grid + site) if on_a_grid else parse_map(lines(graph + site))
+    mission, out = parse_mission(lines(ROUND)), tmp_path / "w.csv"
+    first = revise(mission, road_map, waypoints=out).plan
+    log = out.read_text().splitlines()[:2]
+    while log[-1].split(",")[5] != "loop":
+        result = revise(mission, road_map, done=write("done.csv", "\n".join(log)), waypoints=out)
+        assert result.status == "satisfiable" and len(log) < 30
+        assert result.past.lengths.sum() + result.plan.prefix_length == first.prefix_length
+        log.append(out.read_text().splitlines()[1])
+    rows = list(csv.DictReader(log))
+    assert [row["task"] for row in rows if row["task"]] == ["pick", "drop"]
+    assert float(rows[-1]["time"]) == pytest.approx(first.times[-1])
+    assert result.plan.counters["dose"][-1] == first.counters["dose"][-1] > 1
