@@ -107,3 +107,22 @@ def test_a_range_has_a_window_for_each_leg_and_each_plan_its_timeline(visit):
 def test_a_robot_that_never_moves_has_a_timeline(visit):
     page = visit(solve("G s", "start s; wait at s; speed 2").to_html())
     assert lanes(page) == {"robot": []}
+
+
+@pytest.mark.parametrize("size", [1, 100])
+def test_the_past_is_drawn_apart_from_the_plan(visit, size):
+    roads = f"{WARD_ROADS}; k <-> mud <-> p0; {chain(size)}; position k 0 0"
+    done = ["p0 11:00", "mud 11:10", "k 11:20", "pick 11:22", "a 11:30"]
+    page = visit(solve(WARD + "; G !mud", roads, done=done).to_html())
+    assert page.locator("svg .past").get_attribute("d").count("M") == 3
+    assert (marked(page, ".task.before"), marked(page, ".task:not(.before)")) == (
+        ["pick"],
+        ["soup"],
+    )
+    assert {"start", "now"} <= set(page.locator("svg .caption").all_text_contents())
+    assert page.locator("svg .exception.before").count() == 1
+    found = lanes(page)
+    assert found["robot"] == ["past 0 30", "past work 22 23", "work 30 35", "drive 35 38"]
+    assert found["warm"] == ["window 22 30", "met 30 30"]
+    page.locator(".lane", has_text="warm").locator(".met").click()
+    assert page.inner_text("#step") == "Step 1, at 11:30, in the prefix: a, doing soup"

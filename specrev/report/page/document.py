@@ -11,7 +11,7 @@ from specrev.explanation.answer import Answer, Revision
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
 from specrev.report.page.map.diagram import Diagram
-from specrev.report.page.map.drawing import Drawing
+from specrev.report.page.map.drawing import Drawing, lost_steps
 from specrev.report.page.map.overview import Overview
 from specrev.report.page.map.pointer import pointer_data
 from specrev.report.page.map_panel import label_order, map_panel
@@ -30,7 +30,12 @@ def page(answer: Answer) -> str:
     revisions = [answer.best, *answer.alternatives] if answer.best else []
     road_map, bound = answer.road_map, answer.bound
     drawing = _style(road_map)(
-        road_map, bound.atoms, revisions, remedies=answer.remedies, tasks=bound.tasks
+        road_map,
+        bound.atoms,
+        revisions,
+        remedies=answer.remedies,
+        tasks=bound.tasks,
+        past=answer.past,
     )
     timelines = (
         tag("div", *timeline(answer, revision), data_revision=number)
@@ -135,9 +140,17 @@ def _gauges(answer: Answer) -> Iterator[Markup]:
 
 def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
     keys = {"prefix": "prefix", "loop": "loop", "robot": "robot"} if revisions else {}
+    if drawing.past:
+        keys = {"past": "past"} | keys
+    if drawing.past and drawing.past.skipped.any():
+        keys = {"past": "past", "past skipped": "past, by a way not logged"} | keys
+    if any(map(lost_steps, revisions)):
+        keys["exception before"] = "already lost"
     if any(map(phrases.exception_steps, revisions)):
         keys["exception"] = "relies on an exception"
-    if drawing.sites and revisions:
+    if drawing.done_before:
+        keys["task before"] = "task already done"
+    if any(any(revision.plan.tasks or ()) for revision in revisions):
         keys["task"] = "task done here"
     if drawing.leaves_a_task():
         keys["task undone"] = "task not done here" if revisions else "task"

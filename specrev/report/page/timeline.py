@@ -9,17 +9,22 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from specrev.explanation.answer import Answer, Plan, Revision
 from specrev.mission.titles import clause_title
+from specrev.past.model import NO_TASK
 from specrev.report.page.markup import Markup, tag
 from specrev.report.page.windows import Slot, slots
 from specrev.text.times import DAY, clock_text, duration_text
 
 _MOST_LANES = 300
 _MOST_ROADS = 60  # that are drawn one by one
+_MOST_DEEDS = 1000  # of the past
 _MOST_TICKS = 7
 _GAPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200, DAY)
 _KEYS = {
+    "past": "past",
     "drive": "drive",
     "work": "task",
     "pause": "pause",
@@ -53,7 +58,7 @@ class _Axis:
             times += f" to {moment(self.begin, ends)}"
         return tag(
             "i",
-            tag("span", words) if kind == "work" else "",
+            tag("span", words) if "work" in kind.split() else "",
             class_=kind,
             style=f"left: {left:.3f}%; width: {max(right - left, 0):.3f}%",
             title=f"{words or _KEYS[kind.split()[0]]}, {times}",
@@ -78,7 +83,7 @@ def timeline(answer: Answer, revision: Revision) -> Iterator[Markup]:
     """Nothing without a speed. The page's script moves each `now` to the current step."""
     if revision.plan.times is None:
         return
-    doings = list(_doings(answer, revision.plan))
+    doings = [*_past(answer, revision.plan), *_doings(answer, revision.plan)]
     windows = sorted(slots(answer, revision).items(), key=lambda lane: _order(lane[1][0]))
     lanes = [
         (clause_title(answer.bound, clause), [bar for slot in own for bar in _bars(slot)])
@@ -127,6 +132,17 @@ def _bars(slot: Slot) -> Iterator[Stretch]:
         words = f"{duration_text(slot.met - slot.closes)} late"
         yield Stretch("late", slot.closes, slot.met, slot.step, words)
     yield Stretch("met", slot.met, slot.met, slot.step)
+
+
+def _past(answer: Answer, plan: Plan) -> Iterator[Stretch]:
+    """A log says when steps began, and not how the time between them was spent."""
+    past = answer.past
+    if past is None or past.times is None or plan.times is None:
+        return
+    yield Stretch("past", 0, plan.times[0], 0)
+    for step in np.flatnonzero(past.tasks != NO_TASK)[-_MOST_DEEDS:].tolist():
+        task, time = answer.bound.tasks[past.tasks[step]], float(past.times[step])
+        yield Stretch("past work", time, time + float(task.takes), 0, task.name)
 
 
 def _doings(answer: Answer, plan: Plan) -> Iterator[Stretch]:

@@ -18,7 +18,7 @@ from specrev.ltl.formula import Deadline, Formula, Op
 from specrev.ltl.normal import normal_form
 from specrev.mission.binding import BoundClause
 
-_MOST_SLOTS = 100  # of one clause
+_MOST_SLOTS = 100  # of one clause: the last
 
 
 class Slot(NamedTuple):
@@ -27,7 +27,7 @@ class Slot(NamedTuple):
     opens: float
     closes: float  # may be infinite
     met: float | None  # None if it never is
-    step: int | None = None  # that meets it, on the first lap
+    step: int | None = None  # of the plan, if one on its first lap meets it
 
     @property
     def late(self) -> bool:
@@ -37,14 +37,22 @@ class Slot(NamedTuple):
 def slots(answer: Answer, revision: Revision) -> dict[BoundClause, list[Slot]]:
     """For each clause that has any: its `after` and `by`, and its deadlines and ranges in time."""
     word, found = _word(answer, revision.plan), {}
+    before = word.length - len(revision.plan.places)
+
+    def in_the_plan(slot: Slot) -> Slot:
+        if slot.step is None or slot.step < before:
+            return slot._replace(step=None)
+        return slot._replace(step=slot.step - before)
+
     for clause in (one for one in answer.bound.clauses if one.formula.scheduled):
         own = [*_window(word, clause, revision), *_deadlines(word, clause.normal, 1)]
         if own:
-            found[clause] = own[:_MOST_SLOTS]
+            found[clause] = list(map(in_the_plan, own[-_MOST_SLOTS:]))
     return found
 
 
 def _word(answer: Answer, plan: Plan) -> Lasso:
+    """The past, if there is one, and then the plan, whose first step is the past's last."""
     bound, road_map, places = answer.bound, answer.road_map, np.array(plan.places)
 
     def holds(name: str) -> Array:
@@ -59,11 +67,20 @@ def _word(answer: Answer, plan: Plan) -> Lasso:
             flags[1:] |= np.array([name in labels for labels in plan.via[:-1]], bool)
         return flags
 
-    lengths = np.array(plan.lengths, float)
-    driving = lengths / float(road_map.speed or 1)
-    timetable = Timetable(np.array(plan.times, float), driving, np.array(plan.takes, float))
-    truth = cache(lambda name: bits(holds(name)))
-    return Lasso(len(places), len(plan.prefix), truth, lengths, timetable)
+    lengths, times, takes = (np.array(one, float) for one in (plan.lengths, plan.times, plan.takes))
+    past = answer.past
+    if past and past.times is not None:
+        durations = np.array([*(float(task.takes) for task in bound.tasks), 0])
+        lengths, times = np.append(past.lengths[1:], lengths), np.append(past.times[:-1], times)
+        takes = np.append(durations[past.tasks[:-1]], takes)
+
+    @cache
+    def truth(name: str) -> int:
+        flags = holds(name)
+        return bits(np.append(past.holds(name, bound, road_map), flags[1:]) if past else flags)
+
+    timetable = Timetable(times, lengths / float(road_map.speed or 1), takes)
+    return Lasso(len(times), len(times) - len(plan.loop), truth, lengths, timetable)
 
 
 def _window(word: Lasso, clause: BoundClause, revision: Revision) -> Iterator[Slot]:
@@ -110,7 +127,7 @@ def _waits(word: Lasso, node: Formula, due: Deadline, needed: int) -> Iterator[S
     begins = np.where(reached & due.every, leaves, times)
     steps = np.flatnonzero(flags_of(needed, word.length) & (waits != 0))
     arrivals = np.searchsorted(np.flatnonzero(reached), steps + due.every)
-    for step in steps[np.unique(arrivals, return_index=True)[1]][:_MOST_SLOTS].tolist():
+    for step in steps[np.unique(arrivals, return_index=True)[1]][-_MOST_SLOTS:].tolist():
         opens, wait = float(begins[step]), float(waits[step])
         later = step + due.every + np.flatnonzero(reached[step + due.every :])
         met = None if math.isnan(wait) else opens + wait

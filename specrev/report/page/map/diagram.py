@@ -59,6 +59,9 @@ class Diagram(Drawing):
                 "path", d=self._arrow(*road, kind == "prefix" and road in looped), class_=kind
             )
 
+    def _band(self, roads: Array, kind: str) -> Iterator[Markup]:
+        yield tag("path", d="".join(self._arrow(a, b, 0) for a, b in roads.tolist()), class_=kind)
+
     def _opened(self, roads: Array) -> Iterator[Markup]:
         for source, target in roads.tolist():
             lane = self.map.roads.has_edge(target, source) or [target, source] in roads.tolist()
@@ -103,16 +106,17 @@ class Diagram(Drawing):
     def _wanted(self) -> Iterator[Caption]:
         roomy, named = self.radius > _ROOMY, set(self.names)
         rarest = sorted(self.map.labels, key=lambda label: len(self.map.labels[label]))
-        held = defaultdict(list)
+        held, origins = defaultdict(list), self._origins()
         for label in sorted(rarest, key=lambda label: label not in named):
             # A label of many places is told by its colour, or by the pointer.
             if len(self.map.labels[label]) <= FEW_PLACES and (roomy or label in named):
                 for place in self.map.labels[label].tolist():
                     held[place].append(label)
         for place, point in enumerate(self.points):
-            name, start = self.map.places.name(place), place in self.map.starts
+            name, start = self.map.places.name(place), place in origins
             shown = not self._name_fits(place) and (roomy or name in named or not self._revisions)
-            lines = [name] * shown + [", ".join(["start"] * start + held[place][:3])]
+            labels = held[place][:3]
+            lines = [name] * shown + [", ".join([origins[place], *labels] if start else labels)]
             needed = start or (roomy and shown) or not named.isdisjoint([name, *held[place]])
             if any(lines):
                 yield Caption(list(filter(None, lines)), point, self.radius + 5, needed)

@@ -14,9 +14,10 @@ from specrev.explanation.remedies.changes import Remedy
 from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.tasks import Task
+from specrev.past.model import Past
 from specrev.report.page.map.captions import Captions, steady
 from specrev.report.page.map.layout import lay_out
-from specrev.report.page.map.task_marks import deeds, squares, task_regions, task_sites
+from specrev.report.page.map.task_marks import deeds, past_deeds, squares, task_regions, task_sites
 from specrev.report.page.markup import Markup, tag
 from specrev.report.phrases import exception_steps
 
@@ -42,6 +43,7 @@ class Drawing(ABC):
         hidden: Collection[str] = (),
         remedies: Sequence[Remedy] = (),
         tasks: Sequence[Task] = (),
+        past: Past | None = None,
     ) -> None:
         self.map, self._revisions, self.hidden = road_map, revisions, hidden
         planned = [place for revision in revisions for place in revision.plan.places]
@@ -49,9 +51,11 @@ class Drawing(ABC):
         planned += [
             place for one in remedies for place in one.roads[:_MOST_PLACED].ravel().tolist()
         ]
+        self.past, self.done_before = past, past_deeds(past, tasks) if past else []
+        planned += dict.fromkeys(past.places.tolist()) if past else ()
         self.layout = lay_out(road_map, planned, self.margin)
         self.points = self.layout.points
-        done = [deed for one in revisions for deed in deeds(one.plan)]
+        done = [deed for one in revisions for deed in deeds(one.plan)] + self.done_before
         sites, self._worked = task_sites(tasks, done), {place for place, _ in done}
         self.sites = {place: sites[place] for place in sites if self.layout.drawn[place]}
         names = dict.fromkeys([*names, *task_regions(tasks)])
@@ -88,6 +92,10 @@ class Drawing(ABC):
     def _walk(self, kind: str, walk: list[int], loop: list[int]) -> Iterator[Markup]: ...
 
     @abstractmethod
+    def _band(self, roads: Array, kind: str) -> Iterator[Markup]:
+        """A wide line along rows of (source, target), under the plan."""
+
+    @abstractmethod
     def _opened(self, roads: Array) -> Iterator[Markup]:
         """The roads that a remedy adds, as rows of (source, target)."""
 
@@ -107,6 +115,7 @@ class Drawing(ABC):
         return tag(
             "svg",
             tag("g", *self._below(), *tints, id="ground"),
+            *self._past(),
             *(tag("g", *self._plan(revision), data_revision=i) for i, revision in numbered),
             *(tag("g", *self._opened(self._drawn_roads(one.roads))) for one in self.remedies),
             *self._above(),
@@ -157,6 +166,22 @@ class Drawing(ABC):
     def _keep_off_badges(self, captions: Captions) -> None:
         captions.keep_off(np.array([point for _, point in self._badges]).reshape(-1, 2), _BADGE)
 
+    def _origins(self) -> dict[int, str]:
+        """The words for the places at which the robot may begin, or has begun and is now."""
+        if self.past is None:
+            return dict.fromkeys(self.map.starts, "start")
+        first, last = self.past.places[[0, -1]].tolist()
+        return {first: "start", last: "now"} if first != last else {first: "start, now"}
+
+    def _past(self) -> Iterator[Markup]:
+        """Where the log skips steps, the way that was taken is not known."""
+        if self.past:
+            roads = np.column_stack([self.past.places[:-1], self.past.places[1:]])
+            moves, skipped = roads[:, 0] != roads[:, 1], self.past.skipped[1:]
+            for kind, chosen in (("past", moves & ~skipped), ("past skipped", skipped)):
+                if chosen.any():
+                    yield from self._band(np.unique(roads[chosen], axis=0), kind)
+
     def _plan(self, revision: Revision) -> Iterator[Markup]:
         places, split = revision.plan.places, len(revision.plan.prefix)
         tasks = revision.plan.tasks or [None] * len(places)
@@ -174,26 +199,36 @@ class Drawing(ABC):
         """Whether any square is hollow."""
         marked = {(place, name) for place, names in self.sites.items() for name in names}
         plans = [deeds(revision.plan) for revision in self._revisions] or [[]]
-        return any(marked.difference(done) for done in plans)
+        return any(marked.difference(done, self.done_before) for done in plans)
 
     def _tasks(self, revision: Revision | None) -> Iterator[Markup]:
-        done = set(deeds(revision.plan) if revision else ())
+        kinds = dict.fromkeys(self.done_before, "task before")
+        kinds |= dict.fromkeys(deeds(revision.plan) if revision else (), "task")
         for place, names in self.sites.items():
-            yield from squares(place, names, self.points[place], self._lift, done)
+            yield from squares(place, names, self.points[place], self._lift, kinds)
 
     def _rings(self, revision: Revision) -> Iterator[Markup]:
         places = [revision.plan.places[step] for step in sorted(exception_steps(revision))]
+        yield from self._ringed(places, "exception")
+        if self.past:
+            steps = sorted(lost_steps(revision))
+            yield from self._ringed(self.past.places[steps].tolist(), "exception before")
+
+    def _ringed(self, places: list[int], kind: str) -> Iterator[Markup]:
         last = np.full(2, np.inf)
         for point in self.points[list(dict.fromkeys(places))]:
             if np.linalg.norm(point - last) > 12:
                 x, y = last = point
-                yield steady(
-                    point, tag("circle", cx=x, cy=y, r=self.radius + 9, class_="exception")
-                )
+                yield steady(point, tag("circle", cx=x, cy=y, r=self.radius + 9, class_=kind))
 
     def _robot(self) -> Iterator[Markup]:
         yield tag("path", id="heading", d=f"M{self.radius + 5:.0f} -7l12 7l-12 7z")
         yield tag("circle", id="robot", r=self.radius + 3)
+
+
+def lost_steps(revision: Revision) -> set[int]:
+    """The steps of the past that broke the mission."""
+    return {step for item in revision.revision if not item.unvisited for step in item.past_steps}
 
 
 def _badge(number: int, point: Array) -> Markup:

@@ -15,7 +15,7 @@ from specrev.report.page.map.raster import grid_image, tint
 from specrev.report.page.map.task_marks import task_caption
 from specrev.report.page.markup import Markup, tag
 
-_REMEDY = "#c2189b"  # as in the style sheet
+_REMEDY, _PAST = "#c2189b", "#8d7b68"  # as in the style sheet
 _MOST_LINES = 60_000
 _MOST_DOTS = 4000
 _MOST_ONE_WAY = 3000
@@ -94,6 +94,9 @@ class Overview(Drawing):
             )
             yield steady(point, head)
 
+    def _band(self, roads: Array, kind: str) -> Iterator[Markup]:
+        yield self._lines(roads, _PAST, kind)
+
     def _opened(self, roads: Array) -> Iterator[Markup]:
         if len(roads):
             yield self._lines(roads, _REMEDY, "remedy")
@@ -130,8 +133,9 @@ class Overview(Drawing):
         captions.keep_off(np.vstack([self.points[[*self._starts(), *self.sites]], *shown]), 7)
         self._keep_off_badges(captions)
         yield from self._ruler(captions)
-        for point in self.points[self._starts()]:
-            yield from captions.place(Caption(["start"], point, 13))
+        origins = self._origins()
+        for place in self._starts().tolist():
+            yield from captions.place(Caption([origins[place]], self.points[place], 13))
         for name, points in anchors.items():
             placed = (
                 part for point in points for part in captions.place(Caption([name], point, 11))
@@ -172,7 +176,7 @@ class Overview(Drawing):
         return np.asarray(places[[np.hypot(*(points - points.mean(axis=0)).T).argmin()]])
 
     def _starts(self) -> Array:
-        starts = np.array(self.map.starts[:FEW_PLACES], np.int32)
+        starts = np.array(list(self._origins())[:FEW_PLACES], np.int32)
         return np.asarray(starts[self.layout.drawn[starts]])
 
     def _drawn(self, name: str) -> Array:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from specrev.explanation.answer import Plan
 from specrev.graphs.digraph import Array
 from specrev.mission.tasks import Task
+from specrev.past.model import NO_TASK, Past
 from specrev.report.page.map.captions import steady
 from specrev.report.page.markup import Markup, tag
 
@@ -21,6 +22,12 @@ Deed = tuple[int, str]  # a place, and a task that is done there
 def deeds(plan: Plan) -> list[Deed]:
     steps = zip(plan.places, plan.tasks or (), strict=False)
     return [(place, task) for place, task in steps if task is not None]
+
+
+def past_deeds(past: Past, tasks: Sequence[Task]) -> list[Deed]:
+    done = past.tasks != NO_TASK
+    steps = zip(past.places[done].tolist(), past.tasks[done].tolist(), strict=True)
+    return [(place, tasks[number].name) for place, number in steps]
 
 
 def task_sites(tasks: Sequence[Task], done: Iterable[Deed]) -> dict[int, list[str]]:
@@ -45,12 +52,12 @@ def task_caption(names: list[str]) -> list[str]:
 
 
 def squares(
-    place: int, names: list[str], point: Array, lift: float, done: Collection[Deed]
+    place: int, names: list[str], point: Array, lift: float, kinds: Mapping[Deed, str]
 ) -> Iterator[Markup]:
-    """In a row, `lift` above the place."""
-    shown = sorted(names, key=lambda name: (place, name) not in done)[:_MOST_SQUARES]
+    """In a row, `lift` above the place. `kinds` has a class for each that is done."""
+    shown = sorted(names, key=lambda name: (place, name) not in kinds)[:_MOST_SQUARES]
     left, top = point - [SIDE * len(shown) / 2, SIDE / 2 + lift]
     for number, name in enumerate(shown):
-        kind = "task" if (place, name) in done else "task undone"
+        kind = kinds.get((place, name), "task undone")
         box = {"x": left + number * SIDE, "y": top, "width": SIDE, "height": SIDE}
         yield steady(point, tag("rect", tag("title", name), **box, class_=kind))
