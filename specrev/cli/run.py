@@ -100,7 +100,7 @@ def run(
 
         pool.start_early()
         from specrev import load_map, load_mission
-        from specrev.library.export import WITHOUT_BOUNDS, check_rewritable, has_length_bounds
+        from specrev.library.export import check_rewritable, left_out
         from specrev.library.result import revise_within
         from specrev.report.terminal.answer import report
         from specrev.report.waypoints import check_positions, waypoint_format
@@ -130,7 +130,7 @@ def run(
             streams.warn(result.write_waypoints(waypoints))
         if save_automaton and result.best:
             result.save_automaton(save_automaton, max(budget.remaining(), 1.0))
-            streams.warn([f"{save_automaton}: {WITHOUT_BOUNDS}"] * has_length_bounds(result))
+            streams.warn(f"{save_automaton}: {note}" for note in left_out(result))
     finally:
         if as_json:
             print(result.to_json())

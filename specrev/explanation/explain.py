@@ -12,23 +12,26 @@ from specrev.explanation.answer import Conflict
 from specrev.explanation.arrivals import least_that_works, too_far
 from specrev.explanation.causes.barriers import fenced_off, locked_out
 from specrev.explanation.causes.demands import wanted
+from specrev.explanation.causes.ledger import never_true, out_of_range, ruled_out
 from specrev.explanation.causes.reach import out_of_reach
 from specrev.explanation.conflicts import all_conflicts, contradiction, first_conflict
 from specrev.explanation.notes import hard_literals
 from specrev.ltl.deadlines import retimed
+from specrev.ltl.formula import TRUE
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.titles import titles
 from specrev.revision.levels import Search
 from specrev.revision.occurrences import OccurrenceReviser
 from specrev.revision.options import Level
-from specrev.revision.problem import NOTHING, Problem
+from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.subsets.bounds import Items
 from specrev.text.names import listing
 
 _MOST_EXPLAINED = 10  # conflicts
+_MOST_SEARCHED = 2  # conflicts whose least deadlines are sought
 _MOST_CAUSES = 12  # of one conflict
-# Each takes the survey and the clauses of one conflict, and yields what it can tell.
-_CAUSES = (out_of_reach, fenced_off, locked_out)
+# Each takes the problem and the clauses of one conflict, and yields what it can tell.
+_CAUSES = (out_of_reach, fenced_off, locked_out, never_true)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ def why_revised(problem: Problem, conflict: list[BoundClause]) -> Why:
 
 
 def why_hard_clauses_fail(problem: Problem, hard: list[BoundClause]) -> Why:
+    if why := _runs_out(problem):
+        return why
     conflict = first_conflict(problem, hard)
     least = least_that_works(problem, hard, conflict or hard, NOTHING)
     reason = f"{_cannot_hold(problem.bound, conflict or hard, 'hard clause')} on this map{least}"
@@ -56,6 +61,8 @@ def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]
     if not clauses:
         reason = "whichever literals are given up, the automaton accepts no walk on this map"
         return Why(reason=reason)
+    if why := _runs_out(problem):
+        return why
     if search.level is Level.TRANSITION:
         # Dropping clauses always helps, since the hard ones hold together.
         occurrences = OccurrenceReviser(problem)
@@ -95,12 +102,29 @@ def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundCl
             problem.budget.check()
             if not conflict.on_any_map:
                 clauses = [by_name[name] for name in conflict.clauses]
-                causes = (one for find in _CAUSES for one in find(problem.survey, clauses))
-                found += islice(causes, _MOST_CAUSES)
-                found += too_far(problem, clauses, list(wanted(clauses)), conflict in conflicts[:2])
+                found += _causes(problem, clauses, conflict in conflicts[:_MOST_SEARCHED])
         if not conflicts:
             found += too_far(problem, among, list(wanted(among)), search=True)
     return Why(every, complete, list(dict.fromkeys(found)))
+
+
+def _causes(problem: Problem, conflict: list[BoundClause], search: bool) -> list[str]:
+    plain = (cause for find in _CAUSES for cause in find(problem, conflict))
+    found = list(islice(plain, _MOST_CAUSES))
+    found += too_far(problem, conflict, list(wanted(conflict)), search)
+    return found or ruled_out(problem, conflict)[:_MOST_CAUSES]
+
+
+def _runs_out(problem: Problem) -> Why | None:
+    """For counters that let no walk go on for ever, whatever the clauses say."""
+    bound = problem.bound
+    counters = sorted({effect.counter for on in bound.triggers for effect in on.effects})
+    if not counters or not bound.clauses:
+        return None
+    if not problem.failing([Part(bound.clauses[0], TRUE, NOTHING)]):
+        return None
+    ways = " or ".join(out_of_range(bound, counter) for counter in counters[:4])
+    return Why(reason=f"a plan goes on for ever, but every way from the start would take {ways}")
 
 
 def _holds_late(problem: Problem, waived: Items) -> bool:

@@ -23,8 +23,7 @@ def exception(problem: Problem, occurrence: int, places: Sequence[str], for_good
     bound = problem.bound
     literal = bound.occurrences[occurrence].literal
     hidden = any(place in bound.mission.lets for place in places)
-    # `G(!yard | yard)` would only look like a rule.
-    if not places or len(places) > MOST_PLACES or hidden or str(literal.name) in places:
+    if not places or len(places) > MOST_PLACES or hidden or _is_idle(problem, occurrence, places):
         return TRUE
     # A goal is dropped, and never moved to wherever the robot happens to be.
     if occurrence not in rules(problem.clause_of(occurrence).normal) or (
@@ -32,6 +31,19 @@ def exception(problem: Problem, occurrence: int, places: Sequence[str], for_good
     ):
         return TRUE
     return simplified(Formula(Op.OR, tuple(Formula(Op.ATOM, name=place) for place in places)))
+
+
+def _is_idle(problem: Problem, occurrence: int, places: Sequence[str]) -> bool:
+    """Whether the exception would only look like a rule, as `G(!yard | yard)` does."""
+    bound = problem.bound
+    name, positive = bound.occurrences[occurrence].literal
+    if str(name) in places:
+        return True
+    if name in bound.mission.tasks and not positive:
+        return len(places) == len(problem.map.where(name))
+    choices = (node for node in problem.clause_of(occurrence).normal.walk() if node.op is Op.OR)
+    beside = (node.args for node in choices if any(a.occurrence == occurrence for a in node.args))
+    return any(arg.op is Op.NOT and arg.args[0].name in places for args in beside for arg in args)
 
 
 def rewritten(

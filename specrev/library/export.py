@@ -7,7 +7,7 @@ from specrev.automata.client import Spot
 from specrev.automata.hoa import hoa_text
 from specrev.errors import InputError, SizeLimitError
 from specrev.explanation.answer import Answer, Revision
-from specrev.ltl.deadlines import retimed
+from specrev.ltl.deadlines import unmeasured
 from specrev.ltl.formula import conjunction
 from specrev.ltl.normal import normal_form
 from specrev.mission.binding import bind
@@ -18,6 +18,14 @@ from specrev.revision.levels import check_countable
 from specrev.runtime.budget import Budget
 
 WITHOUT_BOUNDS = "an automaton has no bound on length, so this one leaves those bounds out"
+WITHOUT_TIMES = (
+    "an automaton has no bound on time or length, so this one leaves those bounds out, "
+    "with every `by` and `after`"
+)
+WITHOUT_TASKS = (
+    "an automaton has no tasks or counters, so in this one tasks and comparisons are plain "
+    "propositions, without their places, `once`, `needs`, effects and limits"
+)
 
 
 def check_rewritable(mission: Mission) -> None:
@@ -49,7 +57,7 @@ def automaton_file(answer: Answer, budget: Budget) -> str:
     if best.automaton and not clauses:
         return hoa_text(best.automaton)
     formula = normal_form(conjunction([best.clauses.get(c, c.formula) for c in clauses]), [])
-    formula = retimed(formula, lambda node: None if node.deadline else node.due)
+    formula = unmeasured(formula)
     budget.begin("translating the revised mission")
     with Spot(budget) as spot:
         try:
@@ -61,12 +69,22 @@ def automaton_file(answer: Answer, budget: Budget) -> str:
         if best.automaton:
             return hoa_text(spot.intersection(best.automaton, formula))
         text = hoa_text(spot.buchi(formula))
-    note = f"/* {WITHOUT_BOUNDS} */\n" * has_length_bounds(answer)
+    note = "".join(f"/* {words} */\n" for words in left_out(answer))
     return text.replace("\n--BODY--", f"\n{note}--BODY--")
 
 
+def left_out(answer: Answer) -> list[str]:
+    """What the mission says and its automaton cannot."""
+    bound = answer.bound
+    notes = [WITHOUT_BOUNDS] if has_length_bounds(answer) else []
+    if any(clause.formula.scheduled for clause in bound.clauses):
+        notes = [WITHOUT_TIMES]
+    return [*notes, WITHOUT_TASKS] if bound.tasks or bound.counters else notes
+
+
 def has_length_bounds(answer: Answer) -> bool:
-    return any(node.deadline for clause in answer.bound.clauses for node in clause.normal.walk())
+    nodes = (node for clause in answer.bound.clauses for node in clause.normal.walk())
+    return any(node.deadline or node.window for node in nodes)
 
 
 def _best(answer: Answer) -> Revision:

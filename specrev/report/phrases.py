@@ -11,9 +11,11 @@ import numpy as np
 
 from specrev.explanation.answer import Answer, Arrival, Item, Number, Plan, Revision
 from specrev.explanation.remedies.changes import Remedy
+from specrev.explanation.wording import PLACE, verbs_of_text
 from specrev.ltl.formula import Op
 from specrev.ltl.printing import mission_text
 from specrev.maps.roadmap import RoadMap
+from specrev.mission.binding import BoundMission
 from specrev.mission.titles import clause_text, clause_title, is_name, titles
 from specrev.text.names import counted, listing, mission_name
 from specrev.text.numbers import length_text
@@ -136,12 +138,15 @@ def item_name(item: Item) -> str:
     return f"{item.substitute} for {name}" if item.substitute else name
 
 
-def step_phrase(item: Item, plan: Plan, road_map: RoadMap | None = None) -> str:
-    """With `road_map`, the places of an occupancy grid are given in metres."""
+def step_phrase(
+    item: Item, plan: Plan, road_map: RoadMap | None = None, bound: BoundMission | None = None
+) -> str:
+    """With `road_map`, an occupancy grid's places are in metres. With `bound`, a task is "done"."""
+    reached = (verbs_of_text(bound, item.literal or "") if bound else PLACE).reached
     if not item.steps:
         return "the plan does not rely on it"
     if item.unvisited:
-        return "is never reached" if item.literal else "is not carried out"
+        return f"is never {reached}" if item.literal else "is not carried out"
     runs = [[s for _, s in run] for _, run in groupby(enumerate(item.steps), lambda p: p[1] - p[0])]
     steps = listing([f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs], 6)
     described = (road_map.describe(plan.places[step]) for step in item.steps) if road_map else ()
@@ -149,7 +154,7 @@ def step_phrase(item: Item, plan: Plan, road_map: RoadMap | None = None) -> str:
     phrase = f"at step{'s' * (len(item.steps) > 1)} {steps} of the plan: {places}"
     if item.deadline:
         old, new = (length_text(item.deadline[key], up=True) for key in ("from", "to"))
-        return f"reached late {phrase}. Its bound moves from {old} to {new}."
+        return f"{reached} late {phrase}. Its bound moves from {old} to {new}."
     return phrase
 
 
@@ -270,6 +275,9 @@ def holding(answer: Answer, plan: Plan) -> dict[int, list[str]]:
     for atom in dict.fromkeys(answer.bound.atoms):
         for step in np.flatnonzero(np.isin(places, answer.road_map.where(atom))).tolist():
             found.setdefault(step, []).append(atom)
+    for step, task in enumerate(plan.tasks or ()):
+        if task:
+            found[step] = [task, *found.get(step, ())]
     for step, labels in enumerate(plan.via or (), 1):
         # A label on a road holds where it leads. The loop is shown as it is on its later laps.
         if step == len(plan.prefix):

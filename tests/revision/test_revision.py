@@ -41,6 +41,7 @@ EXPECTED = {
     "gathering/strict-roads.ltl": ("revised", 5),
     "muddy-field/mission.ltl": ("revised", 1),
     "night-watch/mission.ltl": ("revised", 2),
+    "order-picking/mission.ltl": ("revised", 1),
     "workshop/mission.ltl": ("satisfiable", 0),
 }
 

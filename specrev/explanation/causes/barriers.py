@@ -7,35 +7,42 @@ from itertools import islice
 
 import numpy as np
 
-from specrev.explanation.causes.demands import Lock, banned, locks, wanted
+from specrev.explanation.causes.demands import Lock, banned, locks, with_needs
+from specrev.explanation.wording import quoted
 from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
-from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause
+from specrev.revision.problem import Problem
 
 _MOST_BARRIERS = 4  # each takes a search of the map, or several
 
 
-def fenced_off(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str]:
-    road_map = survey.map
-    goals = {name: road_map.where(name) for name in wanted(clauses)}
-    for fence in banned(clauses)[:_MOST_BARRIERS]:
+def fenced_off(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
+    road_map, survey, bound = problem.map, problem.survey, problem.bound
+    goals = with_needs(bound, clauses)
+    fences = [name for name in banned(clauses) if name not in bound.mission.tasks]
+    for fence in fences[:_MOST_BARRIERS]:
         inside = _flags(road_map, [fence])
         if inside[list(road_map.starts)].all():
             yield f"`{fence}` holds at the start, which counts as the first step"
         elif goals and inside.any():
             reached, outside = _reached(road_map, inside), survey.usable & ~inside
-            for name, places in goals.items():
+            for name, goal in goals.items():
+                places = road_map.where(name)
+                need = f"{quoted(goal)} needs `{name}`, and " if goal != name else ""
                 if name != str(fence) and len(places) and inside[places].all():
-                    yield f"`{name}` lies inside `{fence}`"
+                    lies = "is done" if name in bound.mission.tasks else "lies"
+                    yield f"{need}`{name}` {lies} inside `{fence}`"
                 elif outside[places].any() and not reached[places].any():
-                    yield f"every way from the start to `{name}` leads through `{fence}`"
+                    yield f"{need}every way from the start to `{name}` leads through `{fence}`"
 
 
-def locked_out(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str]:
+def locked_out(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
     """The keys that lie behind their own door, or behind each other's."""
-    road_map, bans = survey.map, banned(clauses)
-    shut = list(islice(locks(clauses), _MOST_BARRIERS))
+    road_map, bans = problem.map, banned(clauses)
+    tasks, comparisons = problem.bound.mission.tasks, problem.bound.comparisons.keys()
+    on_the_map = (lock for lock in locks(clauses) if comparisons.isdisjoint(lock.keys))
+    shut = list(islice(on_the_map, _MOST_BARRIERS))
 
     def can_fetch(lock: Lock, others: Iterable[Lock]) -> bool:
         barred = _flags(road_map, bans)
@@ -50,10 +57,11 @@ def locked_out(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str]:
             alone = ([other] for other in (lock, *shut) if not can_fetch(lock, [other]))
             blamed = next(alone, shut)
             doors = _any_of(door for other in blamed for door in other.doors)
-            keys = _any_of(key for other in blamed for key in other.keys)
+            keys = [key for other in blamed for key in other.keys]
+            fetched = "done" if all(key in tasks for key in keys) else "been to"
             yield (
                 f"{_any_of(lock.keys)} lies behind {doors}, which the robot may not enter "
-                f"until it has been to {keys}"
+                f"until it has {fetched} {_any_of(keys)}"
             )
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from specrev.ltl.formula import Formula, Op
+from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.normal import conjuncts
-from specrev.mission.binding import BoundClause
+from specrev.mission.binding import BoundClause, BoundMission
 
 MOST_WANTED = 200
 
@@ -26,6 +26,24 @@ def wanted(clauses: Iterable[BoundClause]) -> dict[str, bool]:
         for name, recurring in _wanted(clause.normal, False):
             found[name] = found.get(name, False) or recurring
     return dict(list(found.items())[:MOST_WANTED])
+
+
+def with_needs(bound: BoundMission, clauses: Iterable[BoundClause]) -> dict[str, str]:
+    """The places and tasks that are wanted, and the tasks that those need: each with its goal."""
+    tasks = {task.name: task for task in bound.tasks}
+    found = {name: name for name in wanted(clauses) if name not in bound.comparisons}
+    waiting = [name for name in found if name in tasks]
+    for name in waiting:
+        for need in (bound.tasks[number].name for number in tasks[name].needs):
+            if need not in found and len(found) < MOST_WANTED:
+                found[need] = found[name]
+                waiting.append(need)
+    return found
+
+
+def compared(bound: BoundMission, clauses: Iterable[BoundClause]) -> list[Literal]:
+    literals = (bound.occurrences[n].literal for clause in clauses for n in clause.occurrences)
+    return [one for one in dict.fromkeys(literals) if one.name in bound.comparisons]
 
 
 def banned(clauses: Iterable[BoundClause]) -> list[str]:

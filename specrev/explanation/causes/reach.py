@@ -6,16 +6,25 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from specrev.explanation.causes.demands import wanted
+from specrev.abstraction.step_map import StepMap
+from specrev.explanation.causes.demands import compared, wanted, with_needs
+from specrev.explanation.wording import quoted
 from specrev.graphs.digraph import Array
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.revision.problem import Problem
 from specrev.text.names import listing
 
 
-def out_of_reach(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str]:
-    names = wanted(clauses)
-    places = {name: survey.map.where(name) for name in names}
+def out_of_reach(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
+    survey, bound = problem.survey, problem.bound
+    recurring, goals = wanted(clauses), with_needs(bound, clauses)
+    leads = {
+        n: f"{quoted(goal)} needs {quoted(n)}, which" for n, goal in goals.items() if n != goal
+    }
+    leads = _changing(bound, clauses) | leads
+    tasks = {task.name: task for task in bound.tasks}
+    places = {name: survey.map.where(name) for name in (*goals, *leads)}
     cut_off = {n: at for n, at in places.items() if len(at) and not survey.reachable[at].any()}
     narrow = _too_narrow(survey, cut_off)
     for name, at in places.items():
@@ -23,7 +32,11 @@ def out_of_reach(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str
             f"`{name}`" if len(at) == 1 or survey.map.places.grid else f"every place with `{name}`"
         )
         reached = at[survey.reachable[at]]
-        if not len(at):
+        if name in tasks:
+            lead = f"{leads.get(name, quoted(name))} is done at `{tasks[name].at}`"
+            if not len(reached):
+                yield f"{lead}, and that is cut off from the start{narrow.get(name, '')}"
+        elif not len(at):
             yield f"no place has the name or label `{name}`"
         elif name in cut_off:
             yield f"{subject} is cut off from the start{narrow.get(name, '')}"
@@ -31,8 +44,19 @@ def out_of_reach(survey: Survey, clauses: Sequence[BoundClause]) -> Iterator[str
             yield f"`{name}` is reached, but leads only to dead ends, where the robot may not wait"
         elif not survey.usable[at].any():
             yield f"`{name}` is reached, but cannot be left or waited at"
-        elif names[name] and not survey.on_cycle[reached].any():
+        elif recurring[name] and not survey.on_cycle[reached].any():
             yield f"{subject} can be visited only once: no road leads back"
+
+
+def _changing(bound: BoundMission, clauses: Sequence[BoundClause]) -> dict[str, str]:
+    """The tasks that change a counter which the clauses compare, each as a sentence's subject."""
+    counters = {bound.comparisons[name].counter for name, _ in compared(bound, clauses)}
+    return {
+        task.name: f"{quoted(task.name)}, which changes {quoted(bound.counters[number].name)},"
+        for task in bound.tasks
+        for number, _, _ in task.effects
+        if number in counters
+    }
 
 
 def dead_end_reason(bound: BoundMission, survey: Survey) -> str:
@@ -54,7 +78,8 @@ def _too_narrow(survey: Survey, cut_off: dict[str, Array]) -> dict[str, str]:
         return {}
 
     def cells(places: Array) -> Array:
-        chosen = places[places < len(grid.xs)]
+        sites = StepMap.of(survey.map).sites[places]
+        chosen = sites[sites < len(grid.xs)]
         return np.column_stack([grid.xs[chosen], grid.ys[chosen]])
 
     # Of a grid with lifts or other named places, every cell that can be reached is a start.

@@ -7,14 +7,16 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from specrev.abstraction.task_steps import with_steps
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.errors import InputError, InternalError, LimitError
 from specrev.explanation.answer import Answer
-from specrev.explanation.causes.demands import wanted
+from specrev.explanation.causes.demands import with_needs
 from specrev.explanation.remedies.changes import Remedy, Reopen, Setting
 from specrev.explanation.remedies.search import fewest_changes
 from specrev.explanation.remedies.trials import Trials, trial_steps
+from specrev.explanation.wording import TASK, verbs
 from specrev.maps.survey import Survey
 from specrev.mission.titles import titles
 from specrev.revision.options import Options
@@ -74,14 +76,16 @@ def _closures_to_blame(trials: Trials, answer: Answer) -> Iterator[str]:
     def fewest(enough: Callable[[list[int]], bool]) -> str:
         return listing([closures[n].quoted() for n in shrink(list(closures), enough)], 4)
 
-    road_map, usable = answer.road_map, Survey(answer.road_map).usable
+    bound, road_map = answer.bound, answer.road_map
+    survey = Survey(with_steps(road_map, bound))
     for conflict in answer.conflicts[:MOST_BLAMED]:
         if trials.resolves(closures, conflict):
             needed = fewest(partial(trials.resolves, conflict=conflict))
             yield f"without {needed}, {titles(answer.bound, conflict, 4)} could be met"
             continue
-        goals = wanted(clause for clause in answer.bound.clauses if clause.name in conflict)
+        goals = with_needs(bound, (clause for clause in bound.clauses if clause.name in conflict))
         for goal in (name for name in goals if name not in road_map.road_labels):
-            if not usable[road_map.where(goal)].any() and trials.reaches(closures, goal):
+            if not survey.usable[survey.map.where(goal)].any() and trials.reaches(closures, goal):
                 needed = fewest(partial(trials.reaches, name=goal))
-                yield f"without {needed}, the robot could go to `{goal}`"
+                where = "where it does " if verbs(bound, goal) is TASK else ""
+                yield f"without {needed}, the robot could go to {where}`{goal}`"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -10,6 +11,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
+from specrev import limits
 from specrev.abstraction.shut_zones import shut_zones
 from specrev.abstraction.task_steps import with_steps
 from specrev.automata.automaton import Automaton
@@ -20,13 +22,15 @@ from specrev.maps.roadfile.closures import Closure
 from specrev.maps.roadmap import RoadMap
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundMission
+from specrev.mission.declared import Declared
 from specrev.past.model import past_of
 from specrev.past.way_out import starting_now
-from specrev.text.names import listing, road_name
+from specrev.text.names import listing, mission_name, road_name
 
 EVERY_WAIT = 60  # places: on a larger map, waiting is tried where the mission points
 WAITS_FOR_A_NAME = 4
 MOST_ONE_WAY = 50_000  # roads: with more, the steps would not last for one remedy
+_REPEATS = 4  # of an effect, for each name in the mission: the most that a raised limit allows for
 
 C = TypeVar("C", bound="Change")
 
@@ -87,7 +91,10 @@ class Reopen(Change):
     def made(cls, changes: Sequence[Reopen], setting: Setting) -> Setting:
         assert setting.road_map.reopened
         closures = [change.closure for change in changes]
-        return replace(setting, road_map=setting.road_map.reopened(closures))
+        road_map = setting.road_map.reopened(closures)
+        # A point or a zone may stand for other places once those are open.
+        tasks = Declared(setting.bound.mission, road_map).tasks
+        return replace(setting, bound=replace(setting.bound, tasks=tasks), road_map=road_map)
 
     @classmethod
     def words(cls, changes: Sequence[Reopen], road_map: RoadMap) -> str:
@@ -138,6 +145,45 @@ class Wait(Change):
 
 
 @dataclass(frozen=True)
+class Raise(Change):
+    """As a candidate it is generous. `least.least_limits` then lowers it."""
+
+    kind = "counter"
+    counter: str
+    to: int
+    limit: int = field(repr=False)  # as written
+    unit: int = field(repr=False)  # every value that the counter can have is a multiple
+
+    @classmethod
+    def candidates(cls, given: Setting, reopened: RoadMap) -> Iterator[Change]:
+        bound = given.bound
+        sources = [(task.effects, task.once) for task in bound.tasks]
+        sources += [(on.effects, False) for on in bound.triggers]
+        for number, counter in enumerate(bound.counters):
+            own = [(e, once) for effects, once in sources for e in effects if e.counter == number]
+            amounts = [effect.amount for effect, _ in own]
+            compared = [one.value for one in bound.comparisons.values() if one.counter == number]
+            repeats = _REPEATS * (len(bound.occurrences) + 1)
+            added = sum(e.amount * (1 if once else repeats) for e, once in own if e.op == "+=")
+            to = min(max([counter.initial, *amounts, *compared]) + added, limits.COUNT)
+            if added and any(effect.op == "+=" and not once for effect, once in own):
+                to = min(to + counter.limit * _REPEATS, limits.COUNT)
+            if to > counter.limit and any(amounts):
+                yield cls(counter.name, to, counter.limit, math.gcd(counter.initial, *amounts))
+
+    @classmethod
+    def made(cls, changes: Sequence[Raise], setting: Setting) -> Setting:
+        raised = {change.counter: change.to for change in changes}
+        counters = [replace(c, limit=raised.get(c.name, c.limit)) for c in setting.bound.counters]
+        return replace(setting, bound=replace(setting.bound, counters=counters))
+
+    @classmethod
+    def words(cls, changes: Sequence[Raise], road_map: RoadMap) -> str:
+        each = [f"`{mission_name(c.counter)}` from {c.limit:,} to {c.to:,}" for c in changes]
+        return f"raise the limit of {listing(each)}"
+
+
+@dataclass(frozen=True)
 class TwoWay(Change):
     """The road back is as long as the road, and has its labels."""
 
@@ -175,7 +221,7 @@ class TwoWay(Change):
 
 # Among remedies of one size, an earlier kind comes first. They are made in this order too, which
 # `Reopen` relies on, since it reads the map afresh.
-KINDS: tuple[type[Change], ...] = (Reopen, Wait, TwoWay)
+KINDS: tuple[type[Change], ...] = (Reopen, Wait, Raise, TwoWay)
 
 
 @dataclass(frozen=True)

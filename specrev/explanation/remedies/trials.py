@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
+from specrev.explanation.answer import Plan
 from specrev.explanation.assemble import assemble
 from specrev.explanation.remedies.changes import (
     KINDS,
@@ -18,6 +19,7 @@ from specrev.explanation.remedies.changes import (
     added_roads,
     by_kind,
 )
+from specrev.explanation.remedies.least import least_limits
 from specrev.maps.roadfile.closures import Closure
 from specrev.maps.roadmap import RoadMap
 from specrev.revision.levels import holds_as_written, plan_as_written
@@ -58,7 +60,7 @@ class Trials:
             road_map = replace(road_map, reopened=lambda closures: remembered(tuple(closures)))
             given = replace(given, road_map=road_map)
         self._given = given
-        self._last: tuple[Items, Setting, Problem | None] | None = None
+        self._last: tuple[list[Change], Setting, Problem | None] | None = None
         self._working: list[Items] = []
         self._failing: list[Items] = [frozenset()]
         self.changes: list[Change] = []
@@ -81,52 +83,64 @@ class Trials:
             return True
         if any(items <= known for known in self._failing):
             return False
-        problem = self._problem(items)[1]
-        # A few clauses that fail are quicker to refute than the whole mission.
-        works = (
-            problem is not None
-            and all(_hold(problem, names) for names in self._conflicts[:1])
-            and holds_as_written(problem, self._automaton)
-        )
+        works = self._holds(self._chosen(items))
         (self._working if works else self._failing).append(items)
         return works
 
     def resolves(self, chosen: Iterable[int], conflict: list[str]) -> bool:
         """Whether the clauses of one conflict then hold together."""
         items = frozenset(chosen)
-        problem = self._problem(items)[1] if items else None
+        problem = self._problem(self._chosen(items))[1] if items else None
         return problem is not None and _hold(problem, conflict)
 
     def reaches(self, chosen: Iterable[int], name: str) -> bool:
         """Whether some plan then passes a place of that name."""
         items = frozenset(chosen)
-        problem = self._problem(items)[1] if items else None
+        problem = self._problem(self._chosen(items))[1] if items else None
         return problem is not None and bool(problem.survey.usable[problem.map.where(name)].any())
 
     def checked(self, items: Items) -> Remedy:
         """For changes that work: find a plan, and give it the check that every answer gets."""
-        setting, problem = self._problem(items)
+        changes = self._chosen(items)
+        roads = added_roads(self._original.roads, self._problem(changes)[0].road_map.roads)
+        least = least_limits(
+            changes, self._plan(changes), lambda x: self._plan(x) if self._holds(x) else None
+        )
+        return Remedy(least, roads)
+
+    def _chosen(self, items: Items) -> list[Change]:
+        return [self.changes[item] for item in sorted(items)]
+
+    def _holds(self, changes: Sequence[Change]) -> bool:
+        problem = self._problem(changes)[1]
+        # A few clauses that fail are quicker to refute than the whole mission.
+        return (
+            problem is not None
+            and all(_hold(problem, names) for names in self._conflicts[:1])
+            and holds_as_written(problem, self._automaton)
+        )
+
+    def _plan(self, changes: Sequence[Change]) -> Plan:
+        problem = self._problem(changes)[1]
         assert problem
         with self._budget.hurried():
             choice = plan_as_written(problem, self._automaton)
-        assemble(problem, choice)
-        roads = added_roads(self._original.roads, setting.road_map.roads)
-        return Remedy([self.changes[item] for item in sorted(items)], roads)
+        return assemble(problem, choice).plan
 
-    def _problem(self, items: Items) -> tuple[Setting, Problem | None]:
-        if self._last is None or self._last[0] != items:
+    def _problem(self, changes: Sequence[Change]) -> tuple[Setting, Problem | None]:
+        if self._last is None or self._last[0] != list(changes):
             if self._budget.steps_left() < 2 * self._steps:
                 raise Exhausted  # with the last problem kept, which may yet confirm a remedy
             self._last = None
             self._spend(self._steps)
             setting = self._given
-            for kind, changes in by_kind([self.changes[item] for item in sorted(items)]):
-                setting = kind.made(changes, setting)
+            for kind, some in by_kind(changes):
+                setting = kind.made(some, setting)
             seen, survey = setting.surveyed(self._automaton, self._spot)
             problem = None  # if no plan goes on for ever
             if survey.usable.any():
                 problem = Problem(seen.bound, survey, self._options, self._spot, self._budget)
-            self._last = items, setting, problem
+            self._last = list(changes), setting, problem
         return self._last[1:]
 
     def _reopened(self, closures: Collection[Closure]) -> RoadMap:

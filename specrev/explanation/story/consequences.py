@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator
 
-from specrev.explanation.story.scene import MOST_NAMED, Scene, named, quoted
+from specrev.explanation.story.scene import Scene
+from specrev.explanation.wording import MOST_NAMED, named, quoted, verbs
 from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.normal import occurrences_in
 from specrev.ltl.printing import literal_text
@@ -47,9 +48,10 @@ def consequences(scene: Scene, broken: Container[str]) -> Iterator[str]:
         goals = [number for number in left if number in scene.goals]
         if goals and not scene.goals.keys().isdisjoint(own):
             halves = True
+            going = verbs(scene.bound, scene.goals[goals[0]]).goes_to
             yield (
                 f"The rest of {scene.clauses([part.clause.name])} is still carried out: the robot "
-                f"goes to {_listed(scene, goals)} without {_listed(scene, own)}."
+                f"{going} {_listed(scene, goals)} without {_listed(scene, own)}."
             )
     if halves:
         yield "With --level clause, a clause is kept or dropped whole."
@@ -65,11 +67,11 @@ def _lapsed(scene: Scene, part: Part, own: list[int], left: list[int]) -> list[L
 def _duties(scene: Scene, literals: list[Literal]) -> str:
     """Those that are hard come first, and are marked."""
     hard = [one for one in literals if scene.bound.prices.of_literal(one) == HARD]
-    words = [
-        f"to {'reach' if one.positive else 'keep off'} {quoted(one.name)}"
-        + (" (which is hard)" if one in hard else "")
-        for one in dict.fromkeys([*hard, *literals])
-    ]
+    words = []
+    for one in dict.fromkeys([*hard, *literals]):
+        own = verbs(scene.bound, one.name)
+        duty = f"to {own.reach if one.positive else own.avoid} {quoted(one.name)}"
+        words.append(f"{duty} (which is hard)" if one in hard else duty)
     return listing(words, MOST_NAMED)
 
 

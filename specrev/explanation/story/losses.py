@@ -8,7 +8,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 from specrev.explanation.answer import Item
-from specrev.explanation.story.scene import Scene, named, quoted
+from specrev.explanation.story.scene import Scene
+from specrev.explanation.wording import (
+    COMPARISON,
+    PLACE,
+    TASK,
+    named,
+    plain_name,
+    quoted,
+    verbs,
+    verbs_of_text,
+)
 from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.printing import literal_text
 from specrev.ltl.roles import triggers
@@ -28,9 +38,10 @@ def losses(scene: Scene) -> list[Loss]:
     items = sorted(_merged(scene.revision.revision), key=lambda item: -item.preference)
     missed = {name: None for item in items for name in _never_reached(scene, item)}
     found = [_loss(scene, item) for item in items if not _never_reached(scene, item)]
-    if missed:
-        never = f"never reaches {_either(named(missed))}"
-        found.insert(0, Loss(never, never))
+    for kind in (COMPARISON, PLACE, TASK):
+        if names := [name for name in missed if verbs(scene.bound, name) is kind]:
+            never = f"never {kind.reaches} {_either(named(names))}"
+            found.insert(0, Loss(never, never))
     return list(dict.fromkeys(found))
 
 
@@ -76,6 +87,9 @@ def _is_dropped(scene: Scene, item: Item) -> bool:
 def _never_reached(scene: Scene, item: Item) -> list[str]:
     if item.substitute or item.deadline:
         return []
+    ruled = item.literal and scene.goals.keys().isdisjoint(one.occurrence for one in item.sources)
+    if ruled and verbs_of_text(scene.bound, item.literal or "") is COMPARISON:
+        return []
     names = (one.name for one in _literals(scene, item) if one.positive)
     return [name for name in dict.fromkeys(names) if not scene.word.truth(name)]
 
@@ -85,7 +99,7 @@ def _literals(scene: Scene, item: Item) -> list[Literal]:
     if item.literal is None:
         (clause,) = (c for c in bound.clauses if c.name == item.sources[0].clause)
         return [bound.occurrences[number].literal for number in clause.occurrences]
-    atoms = dict.fromkeys(map(str, bound.atoms))  # see `Touched`
+    atoms = dict.fromkeys(map(plain_name, bound.atoms))
     both = (Literal(atom, sign) for atom in atoms for sign in (True, False))
     return [literal for literal in both if literal_text(literal) == item.literal]
 
@@ -94,7 +108,8 @@ def _loss(scene: Scene, item: Item) -> Loss:
     if item.deadline:
         return _delay(scene, item, item.deadline["from"], item.deadline["to"])
     if item.substitute:
-        instead = f"goes to `{item.substitute}` in place of `{item.literal}`"
+        going = verbs_of_text(scene.bound, item.substitute).goes_to
+        instead = f"{going} `{item.substitute}` in place of `{item.literal}`"
         return Loss(instead, instead)
     if not item.steps:
         return Loss("", f"does not rely on giving up `{item.literal}`")
@@ -104,27 +119,31 @@ def _loss(scene: Scene, item: Item) -> Loss:
         return Loss(f"breaks {clauses}", f"breaks {clauses} {often}, at {places}")
     (literal,) = _literals(scene, item)
     name, numbers = quoted(literal.name), [origin.occurrence for origin in item.sources]
+    own = verbs(scene.bound, literal.name)
     against = f", against {clauses}" if clauses else ""
     where = "" if item.places == [literal.name] else f", at {places}"
-    if literal.positive and _is_dropped(scene, item):
-        brief = f"does not keep coming back to {name}"
+    is_ending = any(_is_ending(scene.parts[n].normal, n) for n in numbers)
+    is_rule = bool(numbers) and scene.goals.keys().isdisjoint(numbers)
+    is_state = own is COMPARISON and (is_ending or is_rule)
+    if literal.positive and _is_dropped(scene, item) and not is_state:
+        brief = f"does not {own.keep_on.format(name)}"
         return Loss(brief, brief + against)
-    if literal.positive and any(_is_ending(scene.parts[n].normal, n) for n in numbers):
-        brief = f"does not come to stay at {name}"
+    if literal.positive and is_ending:
+        brief = f"does not {own.end_with.format(name)}"
         return Loss(brief, brief + against)
-    if literal.positive and numbers and scene.goals.keys().isdisjoint(numbers):
-        return Loss(f"is not always at {name}", f"is away from {name} {often}{where}{against}")
+    if literal.positive and is_rule:
+        return Loss(own.not_always.format(name), f"{own.away.format(name)} {often}{where}{against}")
     if literal.positive:
-        return Loss(f"skips a visit to {name}", f"does without {name} {often}{against}")
+        return Loss(own.skips.format(name), f"does without {name} {often}{against}")
     if numbers and all(number in triggers(scene.parts[number].normal) for number in numbers):
         return Loss(
             f"ignores {clauses} at {name}",
-            f"comes to {name} {often}{where}, without doing what {clauses} then asks",
+            f"{own.comes_to.format(name)} {often}{where}, without doing what {clauses} then asks",
         )
     is_goal = any(one.literal == (str(literal.name), True) for one in scene.bound.occurrences)
-    brief = f"enters {name}"
+    brief = own.enters.format(name)
     if is_goal and not all(_is_ban(scene.parts[number].normal) for number in numbers):
-        brief = f"visits {name} out of turn"
+        brief = own.out_of_turn.format(name)
     return Loss(brief, f"{brief} {often}{where}{against}")
 
 
@@ -140,7 +159,8 @@ def _delay(scene: Scene, item: Item, before: float, after: float) -> Loss:
             f"drives up to {new}{unit} between visits to `{goal}`, not {old}",
         )
     unit = " steps" if arrival and arrival.steps else unit
-    return Loss(f"reaches `{goal}` late", f"reaches `{goal}` late: at {new}{unit}, not {old}")
+    late = f"{verbs_of_text(scene.bound, goal).reaches} `{goal}` late"
+    return Loss(late, f"{late}: at {new}{unit}, not {old}")
 
 
 def _places(scene: Scene, steps: list[int]) -> str:

@@ -13,9 +13,6 @@ from specrev.ltl.roles import rules
 from specrev.mission.binding import BoundMission
 from specrev.mission.titles import titles
 from specrev.revision.problem import Part, Problem
-from specrev.text.names import listing, mission_name
-
-MOST_NAMED = 6  # goals or items in one sentence
 
 
 @dataclass(frozen=True)
@@ -54,11 +51,3 @@ class Scene:
 
     def clauses(self, names: Iterable[str]) -> str:
         return titles(self.bound, names, 4)
-
-
-def quoted(name: str) -> str:
-    return f"`{mission_name(name)}`"
-
-
-def named(names: Iterable[str]) -> str:
-    return listing(list(dict.fromkeys(map(quoted, names))), MOST_NAMED)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from specrev.explanation.answer import Summary
 from specrev.explanation.story.consequences import consequences, untriggered
 from specrev.explanation.story.losses import breaches, losses
-from specrev.explanation.story.route import route
-from specrev.explanation.story.scene import MOST_NAMED, Scene
+from specrev.explanation.story.route import loads, route
+from specrev.explanation.story.scene import Scene
+from specrev.explanation.wording import MOST_NAMED
 
 MOST_IN_HEADLINE = 3
 
@@ -25,6 +26,7 @@ def summary(scene: Scene) -> Summary:
             route(scene),
             *(f"It {loss.full}." for loss in lost[: MOST_NAMED + 1]),
             *untriggered(scene),
+            *loads(scene),
         ],
         in_loss=frozenset(f"It {brief}." for brief in first),
         consequences=list(consequences(scene, broken)),

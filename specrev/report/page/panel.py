@@ -68,7 +68,7 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
                 "li",
                 tag("code", phrases.item_name(item), class_="literal"),
                 f" (preference {figure(item.preference)}) ",
-                phrases.step_phrase(item, plan, answer.road_map),
+                phrases.step_phrase(item, plan, answer.road_map, answer.bound),
                 " ",
                 tag("span", phrases.transition_phrase(answer, item), class_="quiet"),
             )

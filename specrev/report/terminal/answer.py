@@ -13,6 +13,7 @@ from specrev.report import phrases
 from specrev.report.phrases import figure
 from specrev.report.terminal.console import Lines, columns, heading, indented, show, text
 from specrev.report.terminal.metres import plan_in_metres
+from specrev.report.terminal.timetable import timetable
 from specrev.text.names import counted, road_name
 
 _STYLES = {"satisfiable": "bold green", "revised": "bold yellow", "impossible": "bold red"}
@@ -64,6 +65,7 @@ def _best(answer: Answer, best: Revision, width: int) -> Lines:
     yield from plan(answer, best)
     if planners := phrases.planners(answer, best.plan):
         yield indented(text(planners, "dim"))
+    yield from timetable(answer, best)
     if best.arrivals:
         yield from heading("Deadlines and ranges")
         yield from _rows(phrases.arrivals(answer, best))
@@ -89,7 +91,7 @@ def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
 
 def _item(answer: Answer, item: Item, revision: Revision) -> Text:
     price = f" (preference {figure(item.preference)}) "
-    steps = text(phrases.step_phrase(item, revision.plan, answer.road_map))
+    steps = text(phrases.step_phrase(item, revision.plan, answer.road_map, answer.bound))
     return Text.assemble(text(phrases.item_name(item), "bold red"), price, steps, overflow="fold")
 
 

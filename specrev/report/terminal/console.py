@@ -60,7 +60,11 @@ def heading(title: str) -> Lines:
 
 def columns(rows: Iterable[Sequence[Text]], by: int = 2) -> RenderableType:
     grid = Table.grid(padding=(0, 2))
-    for row in rows:
+    table = list(rows)
+    # An empty column makes Rich wrap the others.
+    used = sorted({position for row in table for position, cell in enumerate(row) if cell.plain})
+    for cells in table:
+        row = [cells[position] for position in used if position < len(cells)]
         while len(grid.columns) < len(row):
             grid.add_column(overflow="fold")
         grid.add_row(*row)
