@@ -115,9 +115,11 @@ def run(
                 waypoint_format(waypoints)
                 check_positions(road_map)
             # The mission may be rewritten in place. No other input is ever replaced.
-            check_outputs([write_mission], files.identities - {os.path.realpath(mission)})
+            past = {os.path.realpath(options.done)} if isinstance(options.done, Path) else set()
+            inputs = files.identities | past
+            check_outputs([write_mission], inputs - {os.path.realpath(mission)})
             taken = {os.path.realpath(write_mission)} if write_mission else set()
-            check_outputs([html, save_automaton, waypoints], files.identities | taken)
+            check_outputs([html, save_automaton, waypoints], inputs | taken)
             result = revise_within(loaded, road_map, options, budget)
     # What the report says is not said twice.
     streams.warn(result.warnings if as_json else result.input_warnings)

@@ -6,6 +6,7 @@ import inspect
 import json
 from collections.abc import Callable
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any
 
 from specrev.errors import InputError, SizeLimitError
@@ -107,6 +108,10 @@ def revise(
     if waypoints is not None:
         waypoint_format(waypoints)
         check_positions(road_map)
+        if isinstance(chosen.done, Path) and chosen.done.resolve() == Path(waypoints).resolve():
+            raise InputError(
+                f"writing {waypoints} would overwrite the past", hint="Choose another name."
+            )
     result = revise_within(mission, road_map, chosen, Budget(chosen.timeout, progress))
     if waypoints is not None and result.plan:
         result.write_waypoints(waypoints)

@@ -7,7 +7,7 @@ from itertools import groupby
 import pytest
 import yaml
 
-from specrev import load_map, parse_map, parse_mission, revise
+from specrev import InputError, load_map, parse_map, parse_mission, revise
 from tests.helpers import lines, seeds, solve
 
 
@@ -128,3 +128,13 @@ def test_a_past_that_is_extended_with_waypoints_is_used_again(on_a_grid, hall, w
     assert [row["task"] for row in rows if row["task"]] == ["pick", "drop"]
     assert float(rows[-1]["time"]) == pytest.approx(first.times[-1])
     assert result.plan.counters["dose"][-1] == first.counters["dose"][-1] > 1
+
+
+def test_waypoints_never_replace_the_past(cli, write, hall):
+    road_map, done = hall("start c0_0"), write("w.csv", "c0_0\nc1_0")
+    write("m.ltl", "F c5_5")
+    ran = cli("m.ltl", "--map", "hall.txt", "--done", "w.csv", "--waypoints", done)
+    assert ran.returncode == 2 and "would overwrite" in ran.stderr
+    with pytest.raises(InputError, match="would overwrite"):
+        revise(parse_mission("F c5_5"), road_map, done=done, waypoints=str(done))
+    assert done.read_text() == "c0_0\nc1_0"
