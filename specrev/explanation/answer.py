@@ -50,14 +50,17 @@ class Item:
 
 @dataclass(frozen=True)
 class Arrival:
-    """How a plan meets one deadline or range."""
+    """How a plan meets one deadline, range or window."""
 
     clause: str
     goal: str
-    bound: Number
+    bound: Number | None  # None for an `after` alone
     needed: Number | None  # None if the plan is never held to it
     every: bool
     steps: bool
+    seconds: bool = False
+    after: Number | None = None  # for a window: when it opens
+    step: int | None = None  # for a window: the step by which its clause is met
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,25 @@ import numpy as np
 
 from specrev.errors import SizeLimitError
 from specrev.explanation.answer import Arrival
+from specrev.explanation.wording import duration, moment
 from specrev.graphs.digraph import Array
-from specrev.ltl.deadlines import least_bound, retimed, timed_nodes
+from specrev.ltl.deadlines import (
+    bound_of,
+    least_bound,
+    least_by,
+    retimed,
+    timed_nodes,
+    window_of,
+    with_by,
+)
 from specrev.ltl.evaluate import Lasso
-from specrev.ltl.formula import Formula, Op
+from specrev.ltl.formula import Deadline, Formula, Op
 from specrev.ltl.normal import normal_form
 from specrev.ltl.printing import mission_text
 from specrev.mission.binding import BoundClause, BoundMission
-from specrev.mission.titles import titles
+from specrev.mission.bounds import has_deadline
+from specrev.mission.titles import is_name, titles
+from specrev.product.monitor import goal_of
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.slip import least_bounds
 from specrev.subsets.bounds import Items
@@ -43,9 +54,38 @@ def arrivals(
                         mission_text(node.args[0]),
                         needed if needed is None else plain(needed),
                     )
-                    yield Arrival(clause.name, goal, plain(due.bound), far, due.every, due.steps)
+                    yield Arrival(
+                        clause.name, goal, plain(due.bound), far, due.every, due.steps, due.seconds
+                    )
+            yield from _window(clause, normal, word)
 
     return list(islice(each(), MOST_ARRIVALS))
+
+
+def _window(clause: BoundClause, normal: Formula, word: Lasso) -> Iterator[Arrival]:
+    if (window := window_of(normal)) is None:
+        return
+    after, by = window
+    last = [node for node in normal.walk() if node.window][-1]
+    goal = next(node for node in goal_of(last).walk() if node.boolean)
+    seconds, needed, step = by is None or by.seconds, least_by(word, normal, {}), None
+    if needed is not None:
+        # Several steps can be at one time, as an arrival and its task are.
+        gaps = np.abs(word.elapsed(seconds) - needed)
+        then: list[int] = np.flatnonzero(gaps <= gaps.min()).tolist()
+        held = [[step for step in then if word.truth(name) >> step & 1] for name in normal.atoms()]
+        step = max((steps[0] for steps in held if steps), default=then[0])
+    yield Arrival(
+        clause.name,
+        mission_text(goal),
+        bound=plain(by.bound) if by else None,
+        needed=needed if needed is None else plain(needed),
+        every=False,
+        steps=False,
+        seconds=seconds,
+        after=plain(after),
+        step=step,
+    )
 
 
 def too_far(
@@ -57,7 +97,7 @@ def too_far(
     """
     parts = problem.parts_of(conflict)
     found = [cause for part in parts for cause in _distances(problem, part, wanted)]
-    if found or not search or not any(timed_nodes(part.normal) for part in parts):
+    if found or not search or not any(has_deadline(part.normal) for part in parts):
         return found
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
         found += islice(_least(problem, parts, parts), 2)
@@ -84,26 +124,45 @@ def _least(
 ) -> Iterator[str]:
     """Each deadline of `among` that could be moved alone; else all of them together."""
     nodes = [node for part in among for node in timed_nodes(part.normal)]
+    wholes = (part.clause.formula for part in among if window_of(part.normal))
+    nodes += [whole for whole in dict.fromkeys(wholes) if bound_of(whole)]
     alone = False
     for moving in [*([node] for node in nodes[:MOST_TRIED]), nodes]:
         if not moving or (alone and len(moving) > 1) or (alone and len(nodes) == 1):
             return
-        free = [
-            replace(p, normal=retimed(p.normal, lambda n, m=moving: None if n in m else n.due))  # type: ignore[misc]
-            for p in parts
-        ]
-        if not problem.failing(free, waived):
+        if not problem.failing((_freed(part, moving) for part in parts), waived):
             timing = least_bounds(problem, parts, waived, moving)
             doubt = " (the least found)" * (not timing.least)
-            changes = [_change(node, bound) for node, bound in timing.later.items()]
+            changes = [_change(problem.bound, node, bound) for node, bound in timing.later.items()]
             alone = alone or bool(changes)
             yield from [listing(changes) + doubt] * bool(changes)
 
 
-def _change(node: Formula, bound: float) -> str:
-    kind = "a range" if node.due and node.due.every else "a deadline"
-    old = length_text(node.due.bound if node.due else 0)
-    return f"{kind} of {length_text(bound, up=True)} for `{mission_text(node.args[0])}` (not {old})"
+def _freed(part: Part, nodes: Sequence[Formula]) -> Part:
+    normal = retimed(part.normal, lambda node: None if node in nodes else node.due)
+    whole = part.clause.formula
+    is_free = whole.op is Op.WITHIN and whole in nodes
+    return replace(part, normal=with_by(normal, None) if is_free else normal)
+
+
+def _change(mission: BoundMission, node: Formula, bound: float) -> str:
+    due = bound_of(node)
+    assert due
+    old, new = _amount(float(due.bound), due), _amount(bound, due)
+    if node.op is Op.WITHIN:
+        if due.seconds:
+            old, new = moment(mission, float(due.bound)), moment(mission, bound)
+        name = next(one.name for one in mission.clauses if one.formula is node)
+        clause = titles(mission, [name])
+        return (
+            f"`by {new}` for {clause} (not {old})" if is_name(name) else f"`by {new}` in {clause}"
+        )
+    kind = "a range" if due.every else "a deadline"
+    return f"{kind} of {new} for `{mission_text(node.args[0])}` (not {old})"
+
+
+def _amount(value: float, due: Deadline) -> str:
+    return duration(value) if due.seconds else length_text(value, up=True)
 
 
 def _distances(problem: Problem, part: Part, wanted: Sequence[str]) -> Iterator[str]:
@@ -114,25 +173,35 @@ def _distances(problem: Problem, part: Part, wanted: Sequence[str]) -> Iterator[
         if node.op is Op.OR and len(node.args) == 2 and node.args[0].op is Op.NOT:
             node, origin = node.args[1], node.args[0].args[0].name
     due, road_map = node.due, problem.map
+    if node.op is Op.EVENTUALLY and node.window and not due:
+        by = node.window.by
+        due = by if by and not by.seconds else None  # `causes.windows` has those in time
     if not due or node.args[0].op is not Op.ATOM:
         return
     roads, goal = road_map.roads, node.args[0].name
     roads = roads.with_weights(np.ones(len(roads.targets))) if due.steps else roads
+    if due.seconds:
+        roads = roads.with_weights(roads.weights / float(road_map.speed or 1))
     goals, limit = road_map.where(goal), float(due.bound) * (1 + 1e-12)
     origins = road_map.where(origin) if origin else np.array(road_map.starts)
     if not len(goals) or not len(origins):
         return
     problem.budget.check()
     to_goal, unit = roads.reversed().distances(goals)[0], " steps" * due.steps
-    bound = f"{'the range' if due.every else 'its deadline'} is {length_text(due.bound)}"
+    bound = f"{'the range' if due.every else 'its deadline'} is {_amount(float(due.bound), due)}"
     if limit < (far := _least_of(to_goal, origins)) < np.inf:
         source = f"`{origin}`" if origin else "the start"
-        yield f"`{goal}` is {length_text(far)}{unit} from {source}, and {bound}"
+        yield f"`{goal}` is {_distance(far, due)}{unit} from {source}, and {bound}"
     elif due.every:
         around = roads.distances(goals)[0] + to_goal
         for name in wanted:
             if limit < (far := _least_of(around, road_map.where(name))) < np.inf:
-                yield f"the round trip from `{goal}` to `{name}` is {length_text(far)}, and {bound}"
+                trip = _distance(far, due)
+                yield f"the round trip from `{goal}` to `{name}` is {trip}, and {bound}"
+
+
+def _distance(far: float, due: Deadline) -> str:
+    return f"a drive of {duration(far)}" if due.seconds else length_text(far)
 
 
 def _least_of(distances: Array, places: Array) -> float:

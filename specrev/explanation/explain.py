@@ -14,9 +14,10 @@ from specrev.explanation.causes.barriers import fenced_off, locked_out
 from specrev.explanation.causes.demands import wanted
 from specrev.explanation.causes.ledger import never_true, out_of_range, ruled_out
 from specrev.explanation.causes.reach import out_of_reach
+from specrev.explanation.causes.windows import no_time
 from specrev.explanation.conflicts import all_conflicts, contradiction, first_conflict
 from specrev.explanation.notes import hard_literals
-from specrev.ltl.deadlines import retimed
+from specrev.ltl.deadlines import retimed, with_by
 from specrev.ltl.formula import TRUE
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.titles import titles
@@ -31,7 +32,7 @@ _MOST_EXPLAINED = 10  # conflicts
 _MOST_SEARCHED = 2  # conflicts whose least deadlines are sought
 _MOST_CAUSES = 12  # of one conflict
 # Each takes the problem and the clauses of one conflict, and yields what it can tell.
-_CAUSES = (out_of_reach, fenced_off, locked_out, never_true)
+_CAUSES = (out_of_reach, fenced_off, locked_out, never_true, no_time)
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundCl
 def _causes(problem: Problem, conflict: list[BoundClause], search: bool) -> list[str]:
     plain = (cause for find in _CAUSES for cause in find(problem, conflict))
     found = list(islice(plain, _MOST_CAUSES))
-    found += too_far(problem, conflict, list(wanted(conflict)), search)
+    found += too_far(problem, conflict, list(wanted(conflict)), search and not found)
     return found or ruled_out(problem, conflict)[:_MOST_CAUSES]
 
 
@@ -129,10 +130,11 @@ def _runs_out(problem: Problem) -> Why | None:
 
 def _holds_late(problem: Problem, waived: Items) -> bool:
     """Whether there is a plan once the deadlines of the clauses that are not hard are gone."""
-    parts = [
-        part if part.clause.hard else replace(part, normal=retimed(part.normal, lambda _: None))
-        for part in problem.parts
-    ]
+
+    def free(part: Part) -> Part:
+        return replace(part, normal=with_by(retimed(part.normal, lambda _: None), None))
+
+    parts = [part if part.clause.hard else free(part) for part in problem.parts]
     with problem.budget.optional(), suppress(SizeLimitError):
         return not problem.failing(parts, waived)
     return False

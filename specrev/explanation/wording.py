@@ -1,16 +1,20 @@
-"""A place is reached, a task is done, and a comparison holds: the words for each."""
+"""A place is reached, a task is done, and a comparison holds: the words for each, and for times."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from specrev.explanation.answer import Item
 from specrev.ltl.formula import ComparisonName, Literal
 from specrev.ltl.printing import literal_text
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundMission
 from specrev.mission.tasks import Task
 from specrev.text.names import listing
+from specrev.text.numbers import length_text
+from specrev.text.times import clock_text, duration_text
 
 MOST_NAMED = 6  # goals or items in one sentence
 
@@ -112,3 +116,35 @@ def task_place(task: Task, road_map: RoadMap, place: int) -> str:
 
 def _text(name: str) -> str:
     return literal_text(Literal(name, True))
+
+
+def moment(bound: BoundMission, seconds: float) -> str:
+    """A time since the start, by the clock if there is one. It is rounded up, as bounds are."""
+    if bound.begin is None:
+        return duration(seconds)
+    return clock_text(bound.begin + math.ceil(round(seconds, 6)))
+
+
+def duration(seconds: float) -> str:
+    """Rounded up, so that what is late never looks to be in time."""
+    if seconds < 60:
+        return f"{length_text(seconds, up=True) or 0}s"
+    return duration_text(math.ceil(round(seconds, 6)))
+
+
+def moved_bounds(bound: BoundMission, item: Item) -> tuple[str, str]:
+    """The old and the new bound of an item whose deadline slips."""
+    assert item.deadline
+    old, new = item.deadline["from"], item.deadline["to"]
+    if not item.in_seconds:
+        return length_text(old, up=True), length_text(new, up=True)
+    if is_by(bound, item):
+        return moment(bound, old), moment(bound, new)
+    return duration(old), duration(new)
+
+
+def is_by(bound: BoundMission, item: Item) -> bool:
+    """Whether the deadline that slips is the `by` of its clause."""
+    windows = (c.window for c in bound.clauses if c.name == item.sources[0].clause)
+    by = next((window.by for window in windows if window), None)
+    return bool(by and item.deadline and math.isclose(by.bound, item.deadline["from"]))

@@ -11,7 +11,7 @@ import numpy as np
 
 from specrev.explanation.answer import Answer, Arrival, Item, Number, Plan, Revision
 from specrev.explanation.remedies.changes import Remedy
-from specrev.explanation.wording import PLACE, verbs_of_text
+from specrev.explanation.wording import PLACE, duration, moment, moved_bounds, verbs_of_text
 from specrev.ltl.formula import Op
 from specrev.ltl.printing import mission_text
 from specrev.maps.roadmap import RoadMap
@@ -154,6 +154,7 @@ def step_phrase(
     phrase = f"at step{'s' * (len(item.steps) > 1)} {steps} of the plan: {places}"
     if item.deadline:
         old, new = (length_text(item.deadline[key], up=True) for key in ("from", "to"))
+        old, new = moved_bounds(bound, item) if bound else (old, new)
         return f"{reached} late {phrase}. Its bound moves from {old} to {new}."
     return phrase
 
@@ -205,27 +206,37 @@ def plan_quality(plan: Plan) -> str:
 
 
 def arrivals(answer: Answer, revision: Revision) -> list[Row]:
-    metres = answer.road_map.frame is not None
     by_name = {clause.name: clause for clause in answer.bound.clauses}
     return [
-        Row(f"{clause_title(answer.bound, by_name[one.clause])}:", words=_arrival(one, metres))
+        Row(f"{clause_title(answer.bound, by_name[one.clause])}:", words=_arrival(answer, one))
         for one in revision.arrivals
     ]
 
 
-def _arrival(arrival: Arrival, metres: bool) -> str:
+def _arrival(answer: Answer, arrival: Arrival) -> str:
     def amount(length: Number) -> str:
         if arrival.steps:
             return counted(int(length), "step")
-        return length_text(length, up=True) + " m" * metres
+        if arrival.seconds:
+            return duration(length) if arrival.after is None else moment(answer.bound, length)
+        return length_text(length, up=True) + (" m" if answer.road_map.frame else "")
 
-    bound = f"{'range' if arrival.every else 'deadline'} {amount(arrival.bound)}"
+    verbs = verbs_of_text(answer.bound, arrival.goal)
+    if arrival.after is not None:
+        limits = [f"after {moment(answer.bound, arrival.after)}"] if arrival.after else []
+        limits += [] if arrival.bound is None else [f"by {amount(arrival.bound)}"]
+        window = f" ({', '.join(limits)})" if limits else ""
+        if arrival.needed is None:
+            return f"the plan never has to {verbs.reach} `{arrival.goal}`{window}"
+        return f"met {'at' if arrival.seconds else 'within'} {amount(arrival.needed)}{window}"
+    bound = f"{'range' if arrival.every else 'deadline'} {amount(arrival.bound or 0)}"
     if arrival.needed is None:
-        return f"the plan never has to reach `{arrival.goal}` ({bound})"
+        return f"the plan never has to {verbs.reach} `{arrival.goal}` ({bound})"
     needed = amount(arrival.needed)
     if arrival.every:
-        return f"the longest leg to `{arrival.goal}` is {needed} ({bound})"
-    return f"`{arrival.goal}` is reached within {needed} ({bound})"
+        leg = "time away from" if arrival.seconds else "leg to"
+        return f"the longest {leg} `{arrival.goal}` is {needed} ({bound})"
+    return f"`{arrival.goal}` is {verbs.reached} within {needed} ({bound})"
 
 
 def _in_sets(answer: Answer) -> bool:

@@ -39,6 +39,7 @@ EXPECTED = {
     "fire-exit/mission.ltl": ("impossible", None),
     "gathering/mission.ltl": ("revised", 4),
     "gathering/strict-roads.ltl": ("revised", 5),
+    "lunch-round/mission.ltl": ("revised", 1),
     "muddy-field/mission.ltl": ("revised", 1),
     "night-watch/mission.ltl": ("revised", 2),
     "order-picking/mission.ltl": ("revised", 1),

@@ -13,6 +13,9 @@ from specrev.explanation.wording import (
     COMPARISON,
     PLACE,
     TASK,
+    duration,
+    is_by,
+    moved_bounds,
     named,
     plain_name,
     quoted,
@@ -23,7 +26,6 @@ from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.printing import literal_text
 from specrev.ltl.roles import triggers
 from specrev.text.names import listing
-from specrev.text.numbers import length_text
 
 
 class Loss(NamedTuple):
@@ -148,11 +150,15 @@ def _loss(scene: Scene, item: Item) -> Loss:
 
 
 def _delay(scene: Scene, item: Item, before: float, after: float) -> Loss:
-    old, new = length_text(before, up=True), length_text(after, up=True)
+    old, new = moved_bounds(scene.bound, item)
     own = (one for one in scene.revision.arrivals if one.clause == item.sources[0].clause)
     arrival = next((one for one in own if one.bound == after), None)
     goal = arrival.goal if arrival else item.literal or item.sources[0].subformula
-    unit = " m" if scene.problem.map.frame else ""
+    unit = " m" if scene.problem.map.frame and not item.in_seconds else ""
+    if arrival and arrival.every and item.in_seconds:
+        return Loss(
+            f"is away from `{goal}` too long", f"is away from `{goal}` for up to {new}, not {old}"
+        )
     if arrival and arrival.every:
         return Loss(
             f"drives too far between visits to `{goal}`",
@@ -160,6 +166,9 @@ def _delay(scene: Scene, item: Item, before: float, after: float) -> Loss:
         )
     unit = " steps" if arrival and arrival.steps else unit
     late = f"{verbs_of_text(scene.bound, goal).reaches} `{goal}` late"
+    if item.in_seconds:
+        when = "at" if is_by(scene.bound, item) else "after"
+        return Loss(late, f"{late} by {duration(after - before)}: {when} {new}, not {old}")
     return Loss(late, f"{late}: at {new}{unit}, not {old}")
 
 
