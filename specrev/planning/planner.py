@@ -147,7 +147,7 @@ class _Planning:
     def _compare_with_all_lassos(self) -> None:
         """A plan that comes to rest is kept, but is not called the shortest if another is."""
         best, tuning = self._evidence.best, self._tuning
-        if not best or (self._evidence.proved and not best.rests):
+        if not best or self._budget.interrupted or (self._evidence.proved and not best.rests):
             return
         most = tuning.lasso_places if best.rests else tuning.lasso_places_tried
         if self._request.abstract.roads.size <= most and best.cost.length:
