@@ -99,7 +99,7 @@ def every_tour(problem):
 
 
 def held_karp_alone(problem, _):
-    return held_karp(problem, Budget()) if sets_of(problem, 1000) <= 1000 else None
+    return held_karp(problem, Budget()) if sets_of(problem) <= 1000 else None
 
 
 def local_search_alone(problem, _):

@@ -7,18 +7,21 @@ order: there the sets are few, and the solver's linear bound is weak.
 from __future__ import annotations
 
 import math
+from functools import cache
 
 import numpy as np
 
-from specrev.graphs.digraph import Array, Digraph
+from specrev.graphs.digraph import Array
+from specrev.graphs.edges import each_mark
 from specrev.planning.solvers.problem import Outcome, Routing, Tour
 from specrev.runtime.budget import Budget
 
 _NEVER = 1 << 60
+_MOST_CASES = 2000  # in counting sets: an order that needs more has too many
 
 
-def sets_of(problem: Routing, most: int) -> float:
-    """How many sets it would go through, or a number above `most`. Infinite if it is no use."""
+def sets_of(problem: Routing) -> float:
+    """How many sets it would go through. Infinite if it is no use."""
     # One number for each set must serve as both the cost and the reading.
     plain = all(
         one.only_grows and not one.soft and not one.initial and not one.earliest.any()
@@ -27,18 +30,32 @@ def sets_of(problem: Routing, most: int) -> float:
     same = all((one.use == problem.costs)[problem.legs].all() for one in problem.resources)
     if problem.stops > 60 or problem.optional or problem.stations or not plain or not same:
         return math.inf
-    sources, targets = np.nonzero(problem.ahead | problem.ahead.T)
-    groups = Digraph.from_sorted(problem.stops, sources, targets, sources * 0.0).components()
-    needs, total = _needs(problem), 1
-    for group in set(groups[1:].tolist()):
-        nodes, layer, count = np.flatnonzero(groups == group).tolist(), np.zeros(1, np.int64), 0
-        while len(layer) and count * total <= most:
-            count += len(layer)
-            layer = np.unique(
-                np.concatenate([layer[_ready(layer, needs, n)] | 1 << n for n in nodes])
-            )
-        total *= count
-    return total
+    if problem.ahead.diagonal().any():
+        return 0
+    earlier = _needs(problem)
+    later = [sum(1 << int(node) for node in np.flatnonzero(row)) for row in problem.ahead]
+
+    @cache
+    def count(nodes: int) -> float:
+        """The sets that have, with each node, all of these that come before it."""
+        if not nodes or count.cache_info().currsize > _MOST_CASES:
+            return math.inf if nodes else 1
+        group, grown = 0, nodes & -nodes
+        while group != grown:
+            group = grown
+            for node in _members(group):
+                grown |= (earlier[node] | later[node]) & nodes
+        if group != nodes:
+            return count(group) * count(nodes ^ group)
+        pivot = max(_members(nodes), key=lambda n: ((earlier[n] | later[n]) & nodes).bit_count())
+        others = nodes ^ 1 << pivot
+        return count(others & ~earlier[pivot]) + count(others & ~later[pivot])
+
+    return count((1 << problem.stops) - 2)
+
+
+def _members(nodes: int) -> list[int]:
+    return [bit.bit_length() - 1 for bit in each_mark(nodes)]
 
 
 def held_karp(problem: Routing, budget: Budget) -> Outcome:

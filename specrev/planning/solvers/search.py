@@ -68,7 +68,7 @@ class _Search:
 
     def attempts(self) -> Iterator[Outcome]:
         problem, budget, tuning = self._problem, self._budget, self._tuning
-        sets = sets_of(problem, tuning.most_sets)
+        sets = sets_of(problem)
         if sets <= tuning.quick_sets:
             yield held_karp(problem, budget)
         budget.begin(f"routing {problem.stops:,} stops")
@@ -78,7 +78,7 @@ class _Search:
             yield by_labels(problem, None, tuning.narrow_beam, budget)
         if not self.best.tour:
             yield self._urgent_first()
-        if problem.before and sets <= tuning.most_sets:
+        if sets <= tuning.most_sets and problem.ordered:
             yield held_karp(problem, budget)
         tight = bound_by_resources and (self._timed or self._few or problem.ordered)
         if tight and self.best.tour:

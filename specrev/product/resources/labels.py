@@ -92,7 +92,7 @@ class ResourceProduct:
         width = len(self.root.readings)
         if node not in self._moves:
             self._moves[node] = self._find_moves(node)
-            self.budget.spend(len(self._moves[node]) * width // 2)
+            self.budget.spend(len(self._moves[node]) * (8 + width))
         self.budget.spend(len(self._moves[node]) * (3 + width // 3))
         return self._moves[node]
 
