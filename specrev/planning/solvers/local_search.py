@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from specrev.errors import SetupError
 from specrev.graphs.digraph import Array
-from specrev.planning.solvers.problem import ABSENT, UNLIMITED, Outcome, Routing
+from specrev.planning.solvers.problem import ABSENT, UNLIMITED, Outcome, Resource, Routing
 from specrev.planning.solvers.trips import Trips
 from specrev.runtime.budget import Budget
 
@@ -19,45 +21,95 @@ _MOST_PENALTY = 200.0
 _OLDER_WORK = 100_000  # rounds times stops for the older PyVRP, whose rounds take far longer
 
 
+@dataclass
+class _Model:
+    """The keywords of PyVRP's classes. Clients are by node, and shipments by their two nodes."""
+
+    costs: Array
+    durations: Array
+    vehicles: dict[str, Any]
+    clients: dict[int, dict[str, Any]]
+    shipments: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict)
+
+
 def applies(problem: Routing) -> bool:
     if problem.stations:
         return Trips.of(problem) is not None
-    single = all(len(nodes) == 1 for nodes, _ in problem.optional)
-    timed = all(one.only_grows for one in problem.resources) and len(problem.resources) <= 1
-    return single and timed and not problem.ordered and not problem.by_delay
+    pairs = _pairs(problem)
+    paired = [node for pair in pairs for node in pair]
+    if len(set(paired)) < len(paired) or (pairs and not _is_current()) or problem.by_delay:
+        return False
+    whole = all(len(nodes) == 1 or {*nodes} in map(set, pairs) for nodes, _ in problem.optional)
+    timed = [one for one in problem.resources if one.only_grows]
+    loads = (one for one in problem.resources if not one.only_grows)
+    return whole and len(timed) <= 1 and all(_is_shipped(one, pairs) for one in loads)
 
 
 def by_local_search(problem: Routing, rounds: int, budget: Budget) -> Outcome:
     if trips := Trips.of(problem):
-        routes = _routes(*_as_trips(trips), rounds, budget)
+        routes = _routes(_as_trips(trips), rounds, budget)
         return Outcome(trips.tour(routes) if routes else None, 0)
-    routes = _routes(*_as_one_route(problem), rounds, budget)
+    routes = _routes(_as_one_route(problem), rounds, budget)
     return Outcome(problem.tour([0, *routes[0]]) if routes else None, 0)
 
 
-_Model = tuple[list[dict[str, Any]], dict[str, Any], Array, Array]  # clients, vehicles, two tables
+def _is_current() -> bool:
+    """Python 3.10 gets an older PyVRP, which has other classes and no shipments."""
+    return sys.version_info >= (3, 11)
+
+
+def _pairs(problem: Routing) -> list[tuple[int, int]]:
+    return [pair for pair in problem.before if pair[1] not in problem.last]
+
+
+def _is_shipped(load: Resource, pairs: list[tuple[int, int]]) -> bool:
+    """Whether each pair's second stop takes off what its first put on, and no other adds any."""
+    added = load.use[0].copy()
+    for pick, drop in pairs:
+        if added[pick] == -added[drop] >= 0:
+            added[[pick, drop]] = 0
+    return not added.any() and not load.refills
 
 
 def _as_one_route(problem: Routing) -> _Model:
-    clients: list[dict[str, Any]] = [{} for _ in range(1, problem.stops)]
-    costs, vehicle = _scaled(problem.costs, problem.legs), {}
-    durations = np.zeros_like(costs)
+    costs, pairs = _scaled(problem.costs, problem.legs), _pairs(problem)
+    model = _Model(
+        costs, np.zeros_like(costs), {"capacity": []}, {n: {} for n in range(1, problem.stops)}
+    )
+    amounts: dict[int, list[int]] = {pick: [] for pick, _ in pairs}
     for resource in problem.resources:
         factor = _factor(resource.use, problem.legs)
-        durations = _scaled(resource.use, problem.legs)
-        latest = np.minimum(
-            (resource.latest - resource.initial) * float(factor), _NEVER * 1000
-        ).clip(0)
-        earliest = np.minimum(
-            (resource.earliest - resource.initial).clip(0) * float(factor), latest
+        earliest, latest = (
+            ((limits - resource.initial) * float(factor)).clip(0, 1000 * _NEVER)
+            for limits in (resource.earliest, resource.latest)
         )
-        for client, early, late in zip(clients, earliest[1:], latest[1:], strict=True):
-            client |= {"tw_early": int(early), "tw_late": int(late)}
-        vehicle = {"tw_late": int(latest[0])}
+        if resource.only_grows:
+            model.durations, model.vehicles["tw_late"] = (
+                _scaled(resource.use, problem.legs),
+                int(latest[0]),
+            )
+            for node, client in model.clients.items():
+                client |= {
+                    "tw_early": int(min(earliest[node], latest[node])),
+                    "tw_late": int(latest[node]),
+                }
+        else:
+            model.vehicles["capacity"].append(int(latest.max()))
+            for pick, own in amounts.items():
+                own.append(int(np.ceil(resource.use[0, pick] * factor)))
     dearest = max((price for _, price in problem.optional), default=0) or 1
-    for (node,), price in problem.optional:
-        clients[node - 1] |= {"required": False, "prize": 10 * _SCALE * price // dearest}
-    return clients, vehicle, costs, durations
+    prizes = {
+        frozenset(nodes): {"required": False, "prize": 10 * _SCALE * price // dearest}
+        for nodes, price in problem.optional
+    }
+    for pick, drop in pairs:
+        ends = {"pickup": model.clients.pop(pick), "delivery": model.clients.pop(drop)}
+        windows = {f"{end}_{key}": value for end, own in ends.items() for key, value in own.items()}
+        prize = prizes.get(frozenset([pick, drop]), {})
+        model.shipments[pick, drop] = {"amount": amounts[pick], **windows, **prize}
+    for node, client in model.clients.items():
+        client |= prizes.get(frozenset([node]), {})
+    return model
 
 
 def _as_trips(trips: Trips) -> _Model:
@@ -74,7 +126,7 @@ def _as_trips(trips: Trips) -> _Model:
                 client["pickup"].append(int(np.ceil(min(int(load) * factor, _NEVER))))
         else:
             durations, vehicles["tw_late"] = _scaled(use, legs), int(min(most * factor, _NEVER))
-    return clients, vehicles, _scaled(trips.costs, legs), durations
+    return _Model(_scaled(trips.costs, legs), durations, vehicles, dict(enumerate(clients, 1)))
 
 
 def _factor(table: Array, legs: Array) -> float:
@@ -89,41 +141,43 @@ def _scaled(table: Array, legs: Array) -> Array:
     return scaled
 
 
-def _routes(
-    clients: list[dict[str, Any]],
-    vehicles: dict[str, Any],
-    costs: Array,
-    durations: Array,
-    rounds: int,
-    budget: Budget,
-) -> list[list[int]]:
+def _routes(model: _Model, rounds: int, budget: Budget) -> list[list[int]]:
     try:
         import pyvrp
     except ImportError as error:
         raise SetupError(f"PyVRP cannot be imported: {error}", hint="pip install pyvrp") from None
 
     library: Any = pyvrp
-    fleet = [library.VehicleType(**vehicles)], [costs], [durations]
-    current = hasattr(library, "Location")  # Python 3.10 gets an older PyVRP
-    if current:
-        visits = [library.Client(node, **more) for node, more in enumerate(clients, 1)]
-        places = [library.Location(0, 0)] * len(costs)
-        data = library.ProblemData(places, visits, [library.Depot(0)], *fleet)
+    clients, size = model.clients, len(model.costs)
+    fleet = [library.VehicleType(**model.vehicles)], [model.costs], [model.durations]
+    if _is_current():
+        visits = [library.Client(node, **more) for node, more in clients.items()]
+        shipments = [library.Shipment(*pair, **more) for pair, more in model.shipments.items()]
+        places = [library.Location(0, 0)] * size
+        data = library.ProblemData(places, visits, [library.Depot(0)], *fleet, shipments=shipments)
         settings = library.SolveParams(penalty=library.PenaltyParams(max_penalty=_MOST_PENALTY))
     else:
-        visits = [library.Client(0, 0, **more) for more in clients]
+        visits = [library.Client(0, 0, **more) for more in clients.values()]
         data = library.ProblemData(visits, [library.Depot(0, 0)], *fleet)
         settings = library.SolveParams()
-        rounds = min(rounds // 8, _OLDER_WORK // len(costs))
+        rounds = min(rounds // 8, _OLDER_WORK // size)
 
     def enough(_: float) -> bool:
         nonlocal rounds
         rounds -= 1
-        return rounds < 0 or not budget.affords(200 + 2 * len(clients))
+        return rounds < 0 or not budget.affords(200 + 2 * size)
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that it finds no tour is not for the user to mend
         best = library.solve(data, enough, collect_stats=False, params=settings).best
-    if current:
-        return [[one.idx + 1 for one in route if one.is_client()] for route in best.routes()]
-    return [route.visits() for route in best.routes()]
+    if not _is_current():
+        return [route.visits() for route in best.routes()]
+    nodes, pairs = list(clients), list(model.shipments)
+    return [
+        [
+            nodes[one.idx] if one.is_client() else pairs[one.idx][one.is_delivery()]
+            for one in route
+            if not one.is_depot()
+        ]
+        for route in best.routes()
+    ]

@@ -74,7 +74,7 @@ class _Search:
         budget.begin(f"routing {problem.stops:,} stops")
         searchable = local_search.applies(problem)
         bound_by_resources = bool(problem.resources or problem.optional)
-        if tuning.narrow_beam and (not searchable or self._timed or self._few):
+        if tuning.narrow_beam and (not searchable or self._timed or self._few or problem.ordered):
             yield by_labels(problem, None, tuning.narrow_beam, budget)
         if not self.best.tour:
             yield self._urgent_first()
@@ -93,7 +93,7 @@ class _Search:
         if not searchable and self.best.tour and not problem.optional and not self._small:
             yield reordered(problem, self.best.tour, budget)
         yield from self._by_cp_sat()
-        if searchable and bound_by_resources:
+        if searchable and (bound_by_resources or problem.ordered):
             yield local_search.by_local_search(problem, 5 * rounds, budget)
         if self.best.tour and problem.stops > 2 and not problem.optional and not problem.by_delay:
             yield by_one_trees(problem, self.best.tour, budget)

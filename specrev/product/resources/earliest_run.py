@@ -50,7 +50,7 @@ def _closure(
     """The labels that can be reached with less delay than `ceiling`, least delay first."""
     return product.search(
         seeds,
-        lambda label: (product.delay(label), sum(label.readings)),
+        lambda label: (product.delay(label), sum(label.readings), label.spent.length),
         lambda label: product.delay(label) < ceiling,
     )
 

@@ -8,8 +8,8 @@ from specrev.product.resources.clocks import Readings
 
 
 class Stock:
-    """Its readings are a number for all that must be equal, and its negative; then the counters
-    that have a better direction, so that lower is better."""
+    """Its readings are a number for all that must be equal, and its negative; minus the tasks
+    done, so that a search for any run goes deep; and the counters that have a better direction."""
 
     exact = 1
 
@@ -51,6 +51,7 @@ class Stock:
         pairs = list(zip(entry.values, self._signs, strict=True))
         exact = entry._replace(values=tuple(value for value, sign in pairs if not sign))
         number = self._numbers.setdefault(exact, len(self._numbers))
-        readings = number, -number, *(-sign * value for value, sign in pairs if sign)
+        done = entry.done.bit_count()
+        readings = number, -number, -done, *(-sign * value for value, sign in pairs if sign)
         self._entries[readings] = entry
         return readings
