@@ -17,7 +17,7 @@ from specrev.planning.by_resources import with_resources
 from specrev.planning.findings import Bound, Evidence, Finding, Impossible
 from specrev.planning.pauses import with_pauses_placed
 from specrev.planning.request import Aim, Planner, Request, Workspace
-from specrev.planning.routing.guide import guided
+from specrev.planning.routing.guide import guided, rerouted
 from specrev.planning.routing.planner import by_routing
 from specrev.product.monitor import Monitor
 
@@ -88,6 +88,8 @@ class _Planning:
             evidence.add(self._fallback, known.planner or RESOURCES)
         if not evidence.best and not evidence.refuted:
             self._decide()
+            if evidence.best:
+                self._ask(ROUTING, rerouted(request, evidence.best.run))
         self._compare_with_all_lassos()
         return evidence.result()
 
@@ -117,11 +119,12 @@ class _Planning:
         if self._settled or evidence.final:
             return
         few_goals = request.job.size <= tuning.few_goals
-        if few_goals:
+        many_tasks = len(request.abstract.ledger.tasks) > tuning.many_tasks
+        if few_goals and (evidence.best or not many_tasks):
             self._search_exactly(whole_map=not small)
         if not evidence.best and evidence.refusals and "guide" in tuning.repairs:
             self._ask(ROUTING, guided(request, evidence.refusals))
-        if not evidence.best and not few_goals and not self._fallback:
+        if not evidence.best and not few_goals and not many_tasks and not self._fallback:
             self._search_exactly(whole_map=False)
 
     def _search_exactly(self, whole_map: bool) -> None:

@@ -32,7 +32,7 @@ class StopGraphs:
         blank, walls = 1 << abstract.blank, 0
         if abstract.ledger.noticed & blank:
             return None
-        if abstract.roads.size - counts.max() > tuning.shared_stops:
+        if counts[~alphabet.flags(blank | abstract.ledger.noticed)].sum() > tuning.shared_stops:
             blank = alphabet.letters(alphabet.every) & ~abstract.ledger.noticed
             for monitor in monitors:
                 for kind in self._blank_kinds(monitor):

@@ -40,6 +40,7 @@ class Tuning:
     few_goals: int = 22  # with more, and a plan in hand, no product is worth a try
     few_errands: int = 11  # each doubles the states of a search with resources
     few_tasks: int = 8  # on a small map, the exact search is asked first
+    many_tasks: int = 16  # with more, an exact search seldom ends, so any plan is sought first
     few_monitors: int = 4  # with more, routing decides sooner than their product does
     fair_choices: int = 8  # ways of meeting fairness clauses that are planned
     improving_steps: int = 8_000_000  # for each planner that may better a plan in hand

@@ -143,3 +143,10 @@ def test_a_written_mission_keeps_its_tasks():
 def test_tasks_have_no_transition_level():
     with pytest.raises(InputError, match="--level transition"):
         solve("task a at p0; F a", star(1), level="transition")
+
+
+def test_any_eight_of_eighteen_does_no_more_than_eight():
+    rows = [f"task t{n} at p{n} once: done += 1" for n in range(18)]
+    mission = "; ".join([*rows, "counter done up to 18", "F(done >= 8)", "FG hub"])
+    plan = solve(mission, f"{star(18)}; wait at hub").plan
+    assert (sum(map(bool, plan.tasks)), total(plan)) == (8, 2 * sum(range(1, 9)))

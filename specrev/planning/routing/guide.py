@@ -10,14 +10,18 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import or_
 
+from specrev.abstraction.alphabet import Alphabet
+from specrev.abstraction.facts.ledger import NO_TASK
 from specrev.abstraction.run import Run
 from specrev.automata.automaton import Automaton, Edge
 from specrev.ltl.formula import Literal
 from specrev.planning.by_product import on_places, on_stops
 from specrev.planning.by_resources import with_resources
 from specrev.planning.findings import Finding, Refusal
-from specrev.planning.request import Request
+from specrev.planning.request import Aim, Request
+from specrev.planning.routing.planner import by_routing
 from specrev.product.monitor import AutomatonMonitor, Monitor
+from specrev.subsets.shrink import shrink
 
 FEW_FREE = 5  # goals that the rules notice, and that the search may put anywhere in the tour
 
@@ -35,6 +39,24 @@ def guided(request: Request, refusals: Sequence[Refusal]) -> Iterator[Finding]:
                 yield run
         if found:
             return
+
+
+def rerouted(request: Request, run: Run) -> Iterator[Finding]:
+    """Plans that do the fewest of a run's tasks, in a better order.
+
+    It serves a mission such as "any ten of twenty", whose job has no errands.
+    """
+    abstract = request.abstract
+    letters = abstract.letters[run.places[: run.loop_start]].tolist()
+    done = dict.fromkeys(one for one in letters if abstract.ledger.task_at[one] != NO_TASK)
+    errands = [_awaiting(abstract.alphabet, {letter: 0}, 0, False) for letter in done]
+
+    def plans(some: list[Monitor], aim: Aim) -> Iterator[Run]:
+        stricter = Request.of(request.workspace, [*request.monitors, *some], aim)
+        return (finding for finding in by_routing(stricter) if isinstance(finding, Run))
+
+    if errands and any(plans(errands, Aim.ANY)):
+        yield from plans(shrink(errands, lambda some: any(plans(some, Aim.ANY))), Aim.BEST)
 
 
 def _along(
@@ -85,12 +107,17 @@ def _guide(request: Request, tour: Run, goals: int, fenced: int, backwards: bool
         if goals >> letter & 1 and letter not in awaited:
             awaited[letter], passed = passed, 1 << letter
     fenced &= ~(passed | sum({1 << letter for letter in approach}))
+    return _awaiting(alphabet, awaited, fenced, patrols)
+
+
+def _awaiting(alphabet: Alphabet, awaited: dict[int, int], fenced: int, again: bool) -> Monitor:
+    """It awaits each letter in turn. Each has the fenced letters that may come before it."""
     masks, edges = {}, []
     for state, (letter, on_the_way) in enumerate(awaited.items()):
         masks[f"go{state}"] = 1 << letter
         masks[f"wait{state}"] = (1 << alphabet.size) - 1 & ~(1 << letter | fenced & ~on_the_way)
         last = state + 1 == len(awaited)
-        go = Edge(0 if last and patrols else state + 1, ((Literal(f"go{state}", True),),), last)
+        go = Edge(0 if last and again else state + 1, ((Literal(f"go{state}", True),),), last)
         edges.append([go, Edge(state, ((Literal(f"wait{state}", True),),), 0)])
     edges.append([Edge(len(edges), ((),), 1)])
     holds = {name: alphabet.with_letters(mask) for name, mask in masks.items()}
