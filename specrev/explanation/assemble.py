@@ -113,9 +113,15 @@ class _Draft:
         ]
         others = self._stand_ins()
         later = {node: readable(bound) for node, bound in timing.later.items()}
-        revised = rewritten(problem, others | dict.fromkeys(choice.occurrences, TRUE), later)
+        saved = {n for clause, own in slipped.items() for n in own if n not in clause.occurrences}
+        lost = dict.fromkeys(choice.occurrences.keys() - saved, TRUE)
+        revised = rewritten(problem, others | lost, later)
         revised |= dict.fromkeys(choice.clauses, TRUE)
-        needed = {n: steps for n, steps in given_up.items() if steps or not choice.clauses}
+        needed = {
+            n: steps
+            for n, steps in given_up.items()
+            if n not in saved and (steps or not choice.clauses)
+        }
         for number, places in self._exceptions(needed).items():
             others[number] = simplified(
                 Formula(Op.OR, (*filter(None, [others.get(number)]), places))
@@ -142,11 +148,21 @@ class _Draft:
             clause = self._problem.clause_of(number)
             if clause.window and clause.window.by and number not in timing.waived:
                 slipped.setdefault(clause, []).append(number)
+        # One clause's lateness can save another, whose goals were then part of its price.
+        saved = [n for n in self._choice.occurrences if slipped and self._holds(n)]
+        slipped = {clause: own for clause, own in slipped.items() if own[0] not in saved}
+        for own in list(slipped.values())[:1]:
+            own[:0] = saved
         return slipped
+
+    def _holds(self, occurrence: int) -> bool:
+        """Whether the plan meets the occurrence's clause as it is written."""
+        return self._word.meets(self._problem.clause_of(occurrence).formula)
 
     def _late_clause(self, clause: BoundClause, paid: list[int], timing: Timing) -> Item:
         price = sum((self._choice.occurrences[number] for number in paid), Fraction(0))
-        item = self._item(self._bound.occurrences[paid[-1]].literal, price, 0, paid)
+        own = [number for number in paid if number in clause.occurrences]
+        item = self._item(self._bound.occurrences[paid[-1]].literal, price, 0, own)
         late = _first_late(clause, timing)
         return self._with_deadline(item, late, timing) if late else item
 

@@ -284,3 +284,28 @@ def test_the_most_valuable_tasks_with_windows(seed):
         return max((worth[n] + best(n, starts[n] + 7, left - {n}) for n in fits), default=0)
 
     assert (result.cost, result.optimal) == (sum(worth) - best(0, 0, set(range(1, 12))), True)
+
+
+def test_a_late_clause_that_saves_another_bears_its_price():
+    mission = "late: F(x & F a) by 60s; other: F c by 60s; prefer a = 9"
+    roads = (
+        "start s; s <-> a length 60; s <-> c length 60; a <-> x length 60; wait anywhere; speed 1"
+    )
+    result = solve(mission, roads)
+    (item,) = result.revision
+    assert (result.cost, item.preference, item.sources[0].clause) == (2, 2, "late")
+    assert "other: F c by 60s" in result.to_mission()
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_every_alternative_at_the_occurrence_level_passes_the_check(seed):
+    shift = TimedShift(f"occurrences {seed}")
+    mission = "\n".join([*shift.declarations(), *(clause.text() for clause in shift.clauses)])
+    result = tuned(WAYS[way_of(seed)], mission, shift.roads(), alternatives=2)
+    assert (result.status == "satisfiable") == (shift.shortest(shift.clauses) is not None)
+    for revision in [result.best, *result.alternatives] if result.best else ():
+        assert revision.cost == sum(item.preference for item in revision.revision)
+    assert (
+        not result.best
+        or revise(parse_mission(result.to_mission()), parse_map(shift.roads())).cost == 0
+    )
