@@ -48,6 +48,9 @@ def random_problem(rng):
         refills = dict.fromkeys(range(stops, size), rng.choice([0, 0, 1]))
         resources.append(Resource(use, zeros, latest, rng.choice([0, 0, 2]), refills))
     before = [tuple(rng.sample(others, 2)) for _ in range(rng.choice([0, 0, 1, 3]) * (stops > 2))]
+    if stops > 3 and not stations and rng.random() < 0.3:
+        before, use = [(1, 2)], np.tile([0, 2, -2, *[0] * (size - 3)], (size, 1))
+        resources.append(Resource(use, zeros, np.full(size, rng.randint(1, 3))))
     optional, joins = [], None
     if rng.random() < 0.3:
         nodes, dear = rng.sample(others, rng.randint(1, stops - 1)), rng.choice([1, 10**30])

@@ -108,6 +108,7 @@ def _as_one_route(problem: Routing) -> _Model:
         prize = prizes.get(frozenset([pick, drop]), {})
         model.shipments[pick, drop] = {"amount": amounts[pick], **windows, **prize}
     for node, client in model.clients.items():
+        client |= {"delivery": [0] * len(model.vehicles["capacity"])}
         client |= prizes.get(frozenset([node]), {})
     return model
 
