@@ -69,6 +69,7 @@ class Summary:
     behaviour: list[str] = field(default_factory=list)  # what the robot does, and does not do
     in_loss: frozenset[str] = frozenset()  # the sentences of `behaviour` that add nothing to `loss`
     consequences: list[str] = field(default_factory=list)  # of what is given up, for the clauses
+    already_lost: frozenset[int] = frozenset()  # positions of the items that the past has forced
     breaches: dict[str, str] = field(default_factory=dict)  # how often and where, by clause
 
 

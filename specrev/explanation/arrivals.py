@@ -29,6 +29,7 @@ from specrev.ltl.printing import mission_text
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.bounds import has_deadline
 from specrev.mission.titles import is_name, titles
+from specrev.past.model import past_of
 from specrev.product.monitor import goal_of
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.slip import least_bounds
@@ -189,8 +190,17 @@ def _distances(problem: Problem, part: Part, wanted: Sequence[str]) -> Iterator[
     problem.budget.check()
     to_goal, unit = roads.reversed().distances(goals)[0], " steps" * due.steps
     bound = f"{'the range' if due.every else 'its deadline'} is {_amount(float(due.bound), due)}"
-    if limit < (far := _least_of(to_goal, origins)) < np.inf:
-        source = f"`{origin}`" if origin else "the start"
+    far, past = _least_of(to_goal, origins), past_of(problem.bound)
+    if past and not origin and not due.every:
+        used = len(past) - 1 if due.steps else float(past.lengths.sum())
+        used = float(past.times[-1]) if due.seconds and past.times is not None else used
+        if limit < used + far < np.inf:
+            yield (
+                f"`{goal}` is {_distance(far, due)}{unit} from where the robot is, and {bound}, "
+                f"of which {_amount(used, due) or 0} is used"
+            )
+    elif limit < far < np.inf:
+        source = f"`{origin}`" if origin else "where the robot is" if past else "the start"
         yield f"`{goal}` is {_distance(far, due)}{unit} from {source}, and {bound}"
     elif due.every:
         around = roads.distances(goals)[0] + to_goal

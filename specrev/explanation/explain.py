@@ -17,10 +17,12 @@ from specrev.explanation.causes.reach import out_of_reach
 from specrev.explanation.causes.windows import no_time
 from specrev.explanation.conflicts import all_conflicts, contradiction, first_conflict
 from specrev.explanation.notes import hard_literals
+from specrev.explanation.so_far import SoFar, log_line, origin
 from specrev.ltl.deadlines import retimed, with_by
 from specrev.ltl.formula import TRUE
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.titles import titles
+from specrev.past.model import past_of
 from specrev.revision.levels import Search
 from specrev.revision.occurrences import OccurrenceReviser
 from specrev.revision.options import Level
@@ -48,7 +50,7 @@ def why_revised(problem: Problem, conflict: list[BoundClause]) -> Why:
 
 
 def why_hard_clauses_fail(problem: Problem, hard: list[BoundClause]) -> Why:
-    if why := _runs_out(problem):
+    if why := _broken_for_good(problem, hard) or _runs_out(problem):
         return why
     conflict = first_conflict(problem, hard)
     least = least_that_works(problem, hard, conflict or hard, NOTHING)
@@ -110,10 +112,51 @@ def _explain(problem: Problem, first: list[BoundClause], among: Sequence[BoundCl
 
 
 def _causes(problem: Problem, conflict: list[BoundClause], search: bool) -> list[str]:
+    if broken := _first_broken(problem, conflict):
+        return [f"the past has broken {titles(problem.bound, [broken[0].name])}, at {broken[1]}"]
     plain = (cause for find in _CAUSES for cause in find(problem, conflict))
     found = list(islice(plain, _MOST_CAUSES))
     found += too_far(problem, conflict, list(wanted(conflict)), search and not found)
-    return found or ruled_out(problem, conflict)[:_MOST_CAUSES]
+    return found or _no_way_back(problem, conflict) or ruled_out(problem, conflict)[:_MOST_CAUSES]
+
+
+def _no_way_back(problem: Problem, conflict: list[BoundClause]) -> list[str]:
+    """For a clause that the past has made hopeless, though it has broken none of it yet."""
+    past = past_of(problem.bound)
+    for part in problem.parts_of(conflict) if past else ():
+        if past and (step := problem.broken_at(part)):  # at 0, it never had a chance
+            title, where = (
+                titles(problem.bound, [part.clause.name]),
+                log_line(past, problem.map, step),
+            )
+            return [f"after {where}, {title} could no longer be met"]
+    return []
+
+
+def _broken_for_good(problem: Problem, hard: list[BoundClause]) -> Why | None:
+    if not (broken := _first_broken(problem, hard)):
+        return None
+    clause, where = broken
+    title = titles(problem.bound, [clause.name])
+    reason = f"the past has broken the hard clause {title}, at {where}"
+    return Why([Conflict([clause.name], False)], len(hard) == 1, reason=reason)
+
+
+def _first_broken(
+    problem: Problem, clauses: Sequence[BoundClause]
+) -> tuple[BoundClause, str] | None:
+    """The clause that the past broke first, and where."""
+    so_far = SoFar.of(problem)
+    if not so_far:
+        return None
+    found = {}
+    for clause in clauses:
+        if (step := so_far.first_break(problem.parts_of([clause]))) is not None:
+            found[clause] = step
+    if not found:
+        return None
+    first = min(found, key=found.__getitem__)
+    return first, log_line(so_far.past, problem.map, found[first])
 
 
 def _runs_out(problem: Problem) -> Why | None:
@@ -125,7 +168,8 @@ def _runs_out(problem: Problem) -> Why | None:
     if not problem.failing([Part(bound.clauses[0], TRUE, NOTHING)]):
         return None
     ways = " or ".join(out_of_range(bound, counter) for counter in counters[:4])
-    return Why(reason=f"a plan goes on for ever, but every way from the start would take {ways}")
+    every = f"every way from {origin(bound)}"
+    return Why(reason=f"a plan goes on for ever, but {every} would take {ways}")
 
 
 def _holds_late(problem: Problem, waived: Items) -> bool:

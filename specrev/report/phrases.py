@@ -17,6 +17,7 @@ from specrev.ltl.printing import mission_text
 from specrev.maps.roadmap import RoadMap
 from specrev.mission.binding import BoundMission
 from specrev.mission.titles import clause_text, clause_title, is_name, titles
+from specrev.past.model import past_of
 from specrev.text.names import counted, listing, mission_name
 from specrev.text.numbers import length_text
 
@@ -45,7 +46,7 @@ def sentence(text: str) -> str:
 
 def headline(answer: Answer) -> str:
     if answer.status == "satisfiable":
-        return "Satisfiable: the mission can be met as written."
+        return f"Satisfiable: the mission can {'still ' if answer.past else ''}be met as written."
     if answer.best is None:
         return "Impossible: there is no plan, whatever may be given up."
     return f"Revised: the robot {answer.best.summary.loss or 'keeps to a weaker mission'}."
@@ -143,20 +144,44 @@ def step_phrase(
 ) -> str:
     """With `road_map`, an occupancy grid's places are in metres. With `bound`, a task is "done"."""
     reached = (verbs_of_text(bound, item.literal or "") if bound else PLACE).reached
-    if not item.steps:
+    past = past_of(bound)
+    if not item.steps and not item.past_steps:
         return "the plan does not rely on it"
     if item.unvisited:
         return f"is never {reached}" if item.literal else "is not carried out"
-    runs = [[s for _, s in run] for _, run in groupby(enumerate(item.steps), lambda p: p[1] - p[0])]
-    steps = listing([f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs], 6)
-    described = (road_map.describe(plan.places[step]) for step in item.steps) if road_map else ()
-    places = listing(list(dict.fromkeys(described)) or item.places, 4)
-    phrase = f"at step{'s' * (len(item.steps) > 1)} {steps} of the plan: {places}"
+    steps, when, places = item.steps, [], []
+    if past:
+        # The plan's first step has been taken.
+        taken = [*item.past_steps, *(len(past) - 1 for step in steps[:1] if not step)]
+        steps, places = [step for step in steps if step], past.places[taken].tolist()
+        if lines := list(dict.fromkeys(past.lines[taken].tolist())):
+            when.append(f"{_numbered('line', lines)} of {past.name}")
+    if steps:
+        when.append(f"{_numbered('step', steps)} of the plan")
+    places = list(dict.fromkeys([*places, *(plan.places[step] for step in steps)]))
+    described = list(dict.fromkeys(map(road_map.describe, places))) if road_map else item.places
+    phrase = f"at {', and '.join(when)}: {listing(described, 4)}"
     if item.deadline:
         old, new = (length_text(item.deadline[key], up=True) for key in ("from", "to"))
         old, new = moved_bounds(bound, item) if bound else (old, new)
         return f"{reached} late {phrase}. Its bound moves from {old} to {new}."
     return phrase
+
+
+def _numbered(noun: str, numbers: list[int]) -> str:
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    words = listing([f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs], 6)
+    return f"{noun}{'s' if numbers[1:] else ''} {words}"
+
+
+def item_groups(revision: Revision) -> list[tuple[str, list[Item]]]:
+    """What the past has lost, and what is still to be, under their headings."""
+    forced, every = revision.summary.already_lost, list(enumerate(revision.revision))
+    groups = {
+        "Already lost": [item for position, item in every if position in forced],
+        "Give up": [item for position, item in every if position not in forced],
+    }
+    return [(heading, items) for heading, items in groups.items() if items]
 
 
 def transition_phrase(answer: Answer, item: Item) -> str:
@@ -190,6 +215,10 @@ def revised_clauses(answer: Answer, revision: Revision) -> list[Row]:
         else:
             rows.append(Row(title, words="dropped: nothing of it is left"))
     return rows
+
+
+def beginning(answer: Answer) -> str:
+    return "where the robot is" if answer.past else "at the start"
 
 
 def plan_quality(plan: Plan) -> str:
@@ -276,6 +305,8 @@ def conflicts_heading(answer: Answer) -> str:
         heading = "These clauses cannot hold together on this map"
     else:
         heading = "This clause cannot hold on this map"
+    if answer.past:
+        heading += ", after the steps so far"
     return heading + (":" if answer.all_conflicts else " (there may be more conflicts):")
 
 

@@ -12,6 +12,7 @@ from specrev.explanation.wording import duration, moment, task_place
 from specrev.ltl.formula import Window
 from specrev.ltl.roles import rules
 from specrev.mission.binding import BoundMission
+from specrev.past.model import past_of
 from specrev.report.phrases import holding
 from specrev.text.names import mission_name
 
@@ -46,7 +47,7 @@ def events(answer: Answer, revision: Revision) -> Iterator[Event]:
     for step, place in enumerate(plan.places):
         task, counters = plan.tasks and plan.tasks[step], _changes(plan, step)
         pause = plan.pauses[step] if plan.times else 0
-        what = _arrival(plan, step, goals) if plan.times else ""
+        what = _arrival(answer, plan, step, goals) if plan.times else ""
         if not (task or counters or what or step in windows or pause > _NOISE):
             continue
         where = answer.road_map.describe(place)
@@ -75,9 +76,9 @@ def lap_phrase(answer: Answer, plan: Plan) -> str:
     return f"A lap takes {duration(lap)}{pauses}."
 
 
-def _arrival(plan: Plan, step: int, goals: dict[int, list[str]]) -> str:
+def _arrival(answer: Answer, plan: Plan, step: int, goals: dict[int, list[str]]) -> str:
     if step == 0:
-        return "starts"
+        return "is here" if answer.past else "starts"
     comes_to_rest = step == len(plan.prefix) and not plan.loop_length
     if step in goals or (comes_to_rest and plan.places[step] != plan.places[step - 1]):
         return "arrives"
@@ -100,11 +101,14 @@ def _goals(answer: Answer, plan: Plan) -> dict[int, list[str]]:
 def _windows(bound: BoundMission, revision: Revision) -> dict[int, list[str]]:
     """As they were written, by the steps that meet them."""
     written = {clause.name: clause.window for clause in bound.clauses}
+    past = past_of(bound)
+    before = len(past) - 1 if past else 0
     times, found = revision.plan.times, defaultdict(list)
     for arrival in revision.arrivals:
         window = written[arrival.clause]
-        if window and times and arrival.step is not None:
-            found[arrival.step].append(_window(bound, window, times[arrival.step]))
+        if window and times and arrival.step is not None and arrival.step >= before:
+            step = arrival.step - before
+            found[step].append(_window(bound, window, times[step]))
     return {step: list(filter(None, words)) for step, words in found.items() if any(words)}
 
 

@@ -31,6 +31,7 @@ TRAP = (
 )
 MUD = "start s; s -> m1 -> m2 -> goal; s -> p -> q -> m3 -> goal; wait at goal; label mud: m1 m2 m3"
 EXPECTED = {
+    "blocked-corridor/mission.ltl": ("revised", 5),
     "closed-ward/mission.ltl": ("revised", 2),
     "farm-patrol/mission.ltl": ("revised", 2),
     "hospital-meals/mission.ltl": ("revised", 1),

@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from specrev.explanation.causes.demands import Lock, banned, locks, with_needs
+from specrev.explanation.so_far import SoFar, origin
 from specrev.explanation.wording import quoted
 from specrev.graphs.digraph import Array
 from specrev.maps.roadmap import RoadMap
@@ -34,7 +35,8 @@ def fenced_off(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str
                     lies = "is done" if name in bound.mission.tasks else "lies"
                     yield f"{need}`{name}` {lies} inside `{fence}`"
                 elif outside[places].any() and not reached[places].any():
-                    yield f"{need}every way from the start to `{name}` leads through `{fence}`"
+                    way = f"every way from {origin(bound)} to `{name}`"
+                    yield f"{need}{way} leads through `{fence}`"
 
 
 def locked_out(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
@@ -42,7 +44,9 @@ def locked_out(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str
     road_map, bans = problem.map, banned(clauses)
     tasks, comparisons = problem.bound.mission.tasks, problem.bound.comparisons.keys()
     on_the_map = (lock for lock in locks(clauses) if comparisons.isdisjoint(lock.keys))
-    shut = list(islice(on_the_map, _MOST_BARRIERS))
+    so_far = SoFar.of(problem)
+    unopened = (lock for lock in on_the_map if not (so_far and any(map(so_far.truth, lock.keys))))
+    shut = list(islice(unopened, _MOST_BARRIERS))
 
     def can_fetch(lock: Lock, others: Iterable[Lock]) -> bool:
         barred = _flags(road_map, bans)

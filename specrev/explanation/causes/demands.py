@@ -8,6 +8,7 @@ from typing import NamedTuple
 from specrev.ltl.formula import Formula, Literal, Op
 from specrev.ltl.normal import conjuncts
 from specrev.mission.binding import BoundClause, BoundMission
+from specrev.past.model import past_of
 
 MOST_WANTED = 200
 
@@ -29,12 +30,17 @@ def wanted(clauses: Iterable[BoundClause]) -> dict[str, bool]:
 
 
 def with_needs(bound: BoundMission, clauses: Iterable[BoundClause]) -> dict[str, str]:
-    """The places and tasks that are wanted, and the tasks that those need: each with its goal."""
+    """The places and tasks that are wanted, and the tasks that those need and that are not
+    done yet: each with its goal."""
+    past = past_of(bound)
+    done = {n for n in range(len(bound.tasks)) if (past.tasks == n).any()} if past else set()
     tasks = {task.name: task for task in bound.tasks}
     found = {name: name for name in wanted(clauses) if name not in bound.comparisons}
     waiting = [name for name in found if name in tasks]
     for name in waiting:
-        for need in (bound.tasks[number].name for number in tasks[name].needs):
+        for need in (
+            bound.tasks[number].name for number in tasks[name].needs if number not in done
+        ):
             if need not in found and len(found) < MOST_WANTED:
                 found[need] = found[name]
                 waiting.append(need)

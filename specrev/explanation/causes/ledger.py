@@ -7,10 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from specrev.explanation.causes.demands import compared, with_needs
+from specrev.explanation.so_far import origin
 from specrev.explanation.wording import named, quoted
 from specrev.mission.binding import BoundClause, BoundMission
 from specrev.mission.tasks import Effect
 from specrev.mission.titles import titles
+from specrev.past.model import past_of
 from specrev.revision.problem import Problem
 from specrev.subsets.shrink import shrink
 
@@ -99,6 +101,9 @@ def _words(
         task = bound.tasks[rule.number]
         needs = named(bound.tasks[need].name for need in task.needs)
         fact = "may be done only once" if rule.kind == "once" else f"needs {needs} first"
+        past = past_of(bound)
+        if rule.kind == "once" and past and rule.number in past.tasks:
+            fact += ", and it has been"
         yield f"{quoted(task.name)} {fact}"
         return
     if too_much := list(_too_much(bound, clauses, rule.number)):
@@ -115,7 +120,7 @@ def _words(
         if changes and not problem.survey.reachable[problem.map.where(task.name)].any():
             yield (
                 f"{quoted(task.name)} changes {quoted(bound.counters[rule.number].name)}, but is "
-                f"done at `{task.at}`, which is cut off from the start"
+                f"done at `{task.at}`, which is cut off from {origin(bound)}"
             )
 
 

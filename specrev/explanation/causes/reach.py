@@ -8,6 +8,7 @@ import numpy as np
 
 from specrev.abstraction.step_map import StepMap
 from specrev.explanation.causes.demands import compared, wanted, with_needs
+from specrev.explanation.so_far import SoFar, origin
 from specrev.explanation.wording import quoted
 from specrev.graphs.digraph import Array
 from specrev.maps.survey import Survey
@@ -26,7 +27,12 @@ def out_of_reach(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[s
     tasks = {task.name: task for task in bound.tasks}
     places = {name: survey.map.where(name) for name in (*goals, *leads)}
     cut_off = {n: at for n, at in places.items() if len(at) and not survey.reachable[at].any()}
+    so_far = SoFar.of(problem)
+    visited = {n for n in cut_off if so_far and so_far.truth(n) and not recurring.get(n)}
+    if cut_off.keys() - visited:  # or else one of them is wanted again
+        places = {name: at for name, at in places.items() if name not in visited}
     narrow = _too_narrow(survey, cut_off)
+    far = f"cut off from {origin(bound)}"
     for name, at in places.items():
         subject = (
             f"`{name}`" if len(at) == 1 or survey.map.places.grid else f"every place with `{name}`"
@@ -35,11 +41,11 @@ def out_of_reach(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[s
         if name in tasks:
             lead = f"{leads.get(name, quoted(name))} is done at `{tasks[name].at}`"
             if not len(reached):
-                yield f"{lead}, and that is cut off from the start{narrow.get(name, '')}"
+                yield f"{lead}, and that is {far}{narrow.get(name, '')}"
         elif not len(at):
             yield f"no place has the name or label `{name}`"
         elif name in cut_off:
-            yield f"{subject} is cut off from the start{narrow.get(name, '')}"
+            yield f"{subject} is {far}{narrow.get(name, '')}"
         elif not survey.usable[at].any() and survey.can_leave[reached].any():
             yield f"`{name}` is reached, but leads only to dead ends, where the robot may not wait"
         elif not survey.usable[at].any():
@@ -66,8 +72,8 @@ def dead_end_reason(bound: BoundMission, survey: Survey) -> str:
     places = dict.fromkeys([*mentioned, *np.flatnonzero(stops)[:100]])
     names = dict.fromkeys(f"`{survey.map.describe(place)}`" for place in places)
     return (
-        "a plan goes on for ever, but every way from the start stops at a dead end, where the "
-        f"robot may not wait: {listing(list(names), 4)}"
+        f"a plan goes on for ever, but every way from {origin(bound)} stops at a dead end, where "
+        f"the robot may not wait: {listing(list(names), 4)}"
     )
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from specrev.explanation.causes.demands import with_needs
+from specrev.explanation.so_far import SoFar, origin
 from specrev.explanation.wording import duration, moment, named, quoted
 from specrev.graphs.digraph import Array
 from specrev.ltl.formula import Op
@@ -47,12 +48,14 @@ class _Visit(NamedTuple):
 
 def no_time(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
     stops, found = _stops(problem.bound, clauses), list[_Visit]()
+    so_far = SoFar.of(problem)
+    now = so_far.ready if so_far else 0.0
     if any(math.isfinite(stop.closes) for stop in stops) and len(stops) <= MOST_STOPS:
         with problem.budget.optional(STEPS):
-            found = _least_late(problem, stops, _drives(problem, stops))
+            found = _least_late(problem, stops, _drives(problem, stops), now)
     if found and _NOISE < _worst(found) < math.inf:
         is_forced = all(a.stop.name in b.stop.needs for a, b in pairwise(found))
-        yield _words(problem.bound, found, not is_forced)
+        yield _words(problem.bound, found, now, not is_forced)
 
 
 def _stops(bound: BoundMission, clauses: Sequence[BoundClause]) -> list[_Stop]:
@@ -90,7 +93,7 @@ def _drives(problem: Problem, stops: Sequence[_Stop]) -> list[list[float]]:
 
 
 def _least_late(
-    problem: Problem, stops: Sequence[_Stop], drives: list[list[float]]
+    problem: Problem, stops: Sequence[_Stop], drives: list[list[float]], now: float
 ) -> list[_Visit]:
     """The order whose worst delay is least."""
     best: list[_Visit] = []
@@ -112,7 +115,7 @@ def _least_late(
                     [*visits, visit], number, time + stop.takes, [n for n in left if n != number]
                 )
 
-    extend([], -1, 0, sorted(range(len(stops)), key=lambda number: stops[number].closes))
+    extend([], -1, now, sorted(range(len(stops)), key=lambda number: stops[number].closes))
     return best
 
 
@@ -120,15 +123,17 @@ def _worst(visits: Sequence[_Visit]) -> float:
     return max(visit.delay for visit in visits)
 
 
-def _words(bound: BoundMission, visits: list[_Visit], has_choice: bool) -> str:
+def _words(bound: BoundMission, visits: list[_Visit], now: float, has_choice: bool) -> str:
     """Of the stretch from the last window that it waited for, to the stop that is latest."""
     end = max(range(len(visits)), key=lambda position: visits[position].delay)
     waits = [position for position in range(end) if visits[position].waited]
     stretch, late = visits[waits[-1] if waits else 0 : end + 1], visits[end]
     driven = stretch[1:] if waits else stretch
-    origin = "the start" if bound.begin is None else f"the start at {moment(bound, 0)}"
+    since = origin(bound)
+    if now or bound.begin is not None:
+        since += f" at {moment(bound, now)}"
     if waits:
-        origin = f"{quoted(stretch[0].stop.name)} at {moment(bound, stretch[0].time)}"
+        since = f"{quoted(stretch[0].stop.name)} at {moment(bound, stretch[0].time)}"
     way = f", by way of {named(one.stop.name for one in driven[:-1])}," if driven[1:] else ""
     used = [f"{duration(sum(visit.drive for visit in driven))} of driving"]
     if working := [visit.stop for visit in stretch[:-1] if visit.stop.takes]:
@@ -137,5 +142,5 @@ def _words(bound: BoundMission, visits: list[_Visit], has_choice: bool) -> str:
     return (
         f"{'even in the best order, ' if has_choice else ''}{quoted(late.stop.name)} comes at "
         f"{moment(bound, late.time)}, and it is due by {moment(bound, late.stop.closes)}: "
-        f"the way from {origin}{way} is {listing(used)}"
+        f"the way from {since}{way} is {listing(used)}"
     )

@@ -18,12 +18,12 @@ from specrev.automata.automaton import Automaton
 from specrev.automata.client import Spot
 from specrev.graphs.digraph import Array, Digraph
 from specrev.maps.labelled import LabelledRoads
-from specrev.maps.roadfile.closures import Closure
+from specrev.maps.roadfile.closures import CLOSED, Closure
 from specrev.maps.roadmap import RoadMap
 from specrev.maps.survey import Survey
 from specrev.mission.binding import BoundMission
 from specrev.mission.declared import Declared
-from specrev.past.model import past_of
+from specrev.past.model import NO_TASK, past_of
 from specrev.past.way_out import starting_now
 from specrev.text.names import listing, mission_name, road_name
 
@@ -102,7 +102,7 @@ class Reopen(Change):
 
     def quoted(self) -> str:
         text = self.text if len(self.text) <= 60 else self.text[:56] + " ..."
-        return f"`{text}` ({self.file}, line {self.line})"
+        return f"`{text}`" if self.file == CLOSED else f"`{text}` ({self.file}, line {self.line})"
 
 
 @dataclass(frozen=True)
@@ -168,7 +168,7 @@ class Raise(Change):
             to = min(max([counter.initial, *amounts, *compared]) + added, limits.COUNT)
             if added and any(effect.op == "+=" and not once for effect, once in own):
                 to = min(to + counter.limit * _REPEATS, limits.COUNT)
-            if to > counter.limit and any(amounts):
+            if to > counter.limit and any(amounts) and not _overflowed(given, number):
                 yield cls(counter.name, to, counter.limit, math.gcd(counter.initial, *amounts))
 
     @classmethod
@@ -232,6 +232,25 @@ class Remedy:
     def words(self, road_map: RoadMap) -> str:
         parts = [kind.words(some, road_map) for kind, some in by_kind(self.changes)]
         return ", and ".join(parts)
+
+
+def _overflowed(given: Setting, counter: int) -> bool:
+    """Whether the past held a counter at its limit. Under another, that past would be another."""
+    bound, past = given.bound, past_of(given.bound)
+    if not past or not bound.triggers:
+        return False
+    values, limit = past.counters[counter], bound.counters[counter].limit
+    holds = [past.holds(on.label, bound, given.road_map) for on in bound.triggers]
+    for step in (np.flatnonzero(values[1:] == limit) + 1).tolist():
+        effects = list(bound.tasks[past.tasks[step]].effects) if past.tasks[step] != NO_TASK else []
+        for on, flags in zip(bound.triggers, holds, strict=True):
+            effects += on.effects if flags[step] and not flags[step - 1] else ()
+        value = int(values[step - 1])
+        for effect in (one for one in effects if one.counter == counter):
+            value = effect.applied(value)
+        if value > limit:
+            return True
+    return False
 
 
 def by_kind(changes: Sequence[Change]) -> Iterator[tuple[type[Change], list[Change]]]:

@@ -23,7 +23,12 @@ def untriggered(scene: Scene) -> Iterator[str]:
         node = part.normal.args[0] if part.normal.op is Op.ALWAYS else part.normal
         numbers = triggers(part.normal)
         absent = tuple(arg for arg in node.args if numbers.intersection(occurrences_in(arg)))
-        if absent and scene.word.meets(Formula(Op.ALWAYS, (Formula(Op.OR, absent),))):
+        never = Formula(Op.ALWAYS, (Formula(Op.OR, absent),))
+        if (
+            absent
+            and scene.word.meets(never)
+            and not (scene.so_far and scene.so_far.has_broken(never))
+        ):
             names = (scene.bound.occurrences[number].literal.name for number in sorted(numbers))
             idle.setdefault(part.clause.name, []).extend(names)
     if idle:

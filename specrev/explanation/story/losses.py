@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
 from specrev.explanation.answer import Item
+from specrev.explanation.so_far import log_line
 from specrev.explanation.story.scene import Scene
 from specrev.explanation.wording import (
     COMPARISON,
@@ -35,15 +36,23 @@ class Loss(NamedTuple):
     full: str
 
 
-def losses(scene: Scene) -> list[Loss]:
-    """The goals that are never reached, and then the dearest first."""
-    items = sorted(_merged(scene.revision.revision), key=lambda item: -item.preference)
+def losses(scene: Scene, forced: Container[int]) -> list[Loss]:
+    """The goals that are never reached, then the dearest first, and then what the past has broken.
+
+    `forced` are the positions of the items that the past has made necessary.
+    """
+    ahead, behind = list[Item](), list[Item]()
+    for position, item in enumerate(scene.revision.revision):
+        is_breach = not (item.deadline or item.substitute or _never_reached(scene, item))
+        (behind if position in forced and is_breach else ahead).append(item)
+    items = sorted(_merged(ahead), key=lambda item: -item.preference)
     missed = {name: None for item in items for name in _never_reached(scene, item)}
     found = [_loss(scene, item) for item in items if not _never_reached(scene, item)]
     for kind in (COMPARISON, PLACE, TASK):
         if names := [name for name in missed if verbs(scene.bound, name) is kind]:
             never = f"never {kind.reaches} {_either(named(names))}"
             found.insert(0, Loss(never, never))
+    found += [_past_breach(scene, item) for item in _merged(behind)]
     return list(dict.fromkeys(found))
 
 
@@ -54,7 +63,7 @@ def breaches(scene: Scene) -> Iterator[tuple[str, str]]:
         for name in dict.fromkeys(origin.clause for origin in item.sources):
             by_clause.setdefault(name, []).append(item)
     for name, items in by_clause.items():
-        steps = sorted({step for item in items for step in item.steps})
+        steps = sorted({step for item in items for step in scene.steps(item)})
         often = _how_often(scene, steps, any(item.every_lap for item in items))
         if steps and often != "for good" and not any(_is_dropped(scene, item) for item in items):
             yield name, f"{often}, at {_places(scene, steps)}"
@@ -69,6 +78,7 @@ def _merged(items: list[Item]) -> list[Item]:
         found[key] = replace(
             item,
             steps=sorted({*earlier.steps, *item.steps}),
+            past_steps=sorted({*earlier.past_steps, *item.past_steps}),
             places=list(dict.fromkeys(earlier.places + item.places)),
             every_lap=earlier.every_lap or item.every_lap,
         )
@@ -82,8 +92,9 @@ def _either(names: str) -> str:
 def _is_dropped(scene: Scene, item: Item) -> bool:
     """Whether a goal is given up, and not merely missed now and then."""
     goals = (one.name for one in _literals(scene, item) if one.positive)
-    since = scene.word.loop_start if item.every_lap else 0
-    return any(not scene.word.truth(goal) >> since for goal in goals)
+    if item.every_lap:
+        return any(not scene.word.truth(goal) >> scene.word.loop_start for goal in goals)
+    return not all(map(scene.ever_holds, goals))
 
 
 def _never_reached(scene: Scene, item: Item) -> list[str]:
@@ -93,7 +104,7 @@ def _never_reached(scene: Scene, item: Item) -> list[str]:
     if ruled and verbs_of_text(scene.bound, item.literal or "") is COMPARISON:
         return []
     names = (one.name for one in _literals(scene, item) if one.positive)
-    return [name for name in dict.fromkeys(names) if not scene.word.truth(name)]
+    return [name for name in dict.fromkeys(names) if not scene.ever_holds(name)]
 
 
 def _literals(scene: Scene, item: Item) -> list[Literal]:
@@ -106,6 +117,16 @@ def _literals(scene: Scene, item: Item) -> list[Literal]:
     return [literal for literal in both if literal_text(literal) == item.literal]
 
 
+def _past_breach(scene: Scene, item: Item) -> Loss:
+    assert scene.so_far
+    step = scene.so_far.first_break(scene.parts_of(item)) or 0
+    brief = f"has already broken {scene.clauses(origin.clause for origin in item.sources)}"
+    full = f"{brief}, at {log_line(scene.so_far.past, scene.problem.map, step)}"
+    if again := [step for step in item.steps if step]:
+        full += f", and breaks it again at {_places(scene, again)}"
+    return Loss(brief, full)
+
+
 def _loss(scene: Scene, item: Item) -> Loss:
     if item.deadline:
         return _delay(scene, item, item.deadline["from"], item.deadline["to"])
@@ -113,10 +134,11 @@ def _loss(scene: Scene, item: Item) -> Loss:
         going = verbs_of_text(scene.bound, item.substitute).goes_to
         instead = f"{going} `{item.substitute}` in place of `{item.literal}`"
         return Loss(instead, instead)
-    if not item.steps:
+    steps = scene.steps(item)
+    if not steps:
         return Loss("", f"does not rely on giving up `{item.literal}`")
     clauses = scene.clauses(origin.clause for origin in item.sources)
-    places, often = _places(scene, item.steps), _how_often(scene, item.steps, item.every_lap)
+    places, often = _places(scene, steps), _how_often(scene, steps, item.every_lap)
     if item.literal is None:
         return Loss(f"breaks {clauses}", f"breaks {clauses} {often}, at {places}")
     (literal,) = _literals(scene, item)
@@ -166,6 +188,10 @@ def _delay(scene: Scene, item: Item, before: float, after: float) -> Loss:
         )
     unit = " steps" if arrival and arrival.steps else unit
     late = f"{verbs_of_text(scene.bound, goal).reaches} `{goal}` late"
+    if scene.so_far and max(item.steps, default=0) == 0:
+        late = f"was late for `{goal}`"
+        by = f" by {duration(after - before)}" if item.in_seconds else ""
+        return Loss(late, f"{late}{by}: {new}{unit}, not {old}")
     if item.in_seconds:
         when = "at" if is_by(scene.bound, item) else "after"
         return Loss(late, f"{late} by {duration(after - before)}: {when} {new}, not {old}")

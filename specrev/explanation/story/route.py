@@ -20,16 +20,19 @@ class _Stop(NamedTuple):
 
 
 def route(scene: Scene) -> str:
-    plan = scene.plan
+    plan, robot = scene.plan, "From there it" if scene.so_far else "The robot"
     if scene.stands_still and not any(plan.tasks or ()):
+        if scene.so_far:
+            return "It stays there."
         return f"The robot stands still at {scene.place(0)}: it never leaves its start."
     once, again = _stops(scene)
-    start = [f"starts at {once.pop(0).words}"] if 0 in once else []
+    here = once.pop(0, None)
+    start = [f"starts at {here.words}"] if here and not scene.so_far else []
     lap = list(again.values())
     works = any(stop.verb == TASK.goes_to for stop in lap)
     if len(plan.loop) == 1 and not plan.loop_length and not works:
         going = f"{_in_order(_to_rest(scene, once, again))}, where it stays"
-        return f"The robot {', and '.join([*start, going])}."
+        return f"{robot} {', and '.join([*start, going])}."
     names = [stop.words for stop in _abridged(lap)]
     if works:
         ending = f"{_in_order(lap)}, over and over"
@@ -39,8 +42,8 @@ def route(scene: Scene) -> str:
         ending = f"goes round {listing(names, MOST_STOPS) or 'a loop'} for ever"
     first = [*start, _in_order(list(once.values()), ", then ")] if once else start
     if first and works:
-        return f"The robot {', and '.join(first)}. From then on it {ending}."
-    return f"The robot {', '.join([*first, f'and then {ending}']) if first else ending}."
+        return f"{robot} {', and '.join(first)}. From then on it {ending}."
+    return f"{robot} {', '.join([*first, f'and then {ending}']) if first else ending}."
 
 
 def loads(scene: Scene) -> Iterator[str]:

@@ -61,8 +61,8 @@ def _choices(revisions: list[Revision]) -> Iterator[Markup]:
 def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
     plan = revision.plan
     yield from _mission(answer, revision)
-    if revision.revision:
-        yield tag("h2", "Give up")
+    for heading, group in phrases.item_groups(revision):
+        yield tag("h2", heading)
         items = (
             tag(
                 "li",
@@ -72,7 +72,7 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
                 " ",
                 tag("span", phrases.transition_phrase(answer, item), class_="quiet"),
             )
-            for item in revision.revision
+            for item in group
         )
         yield tag("ul", *items)
     if revision is answer.best and answer.rival:

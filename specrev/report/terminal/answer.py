@@ -53,9 +53,9 @@ def report(answer: Answer, width: int) -> Lines:
 
 
 def _best(answer: Answer, best: Revision, width: int) -> Lines:
-    if best.revision:
-        yield from heading("Give up")
-        yield from given_up(answer, best, width)
+    for title, items in phrases.item_groups(best):
+        yield from heading(title)
+        yield from given_up(answer, best, width, items)
     if answer.rival:
         yield indented(text(phrases.tie_phrase(answer)))
     if best.narrowed:
@@ -79,14 +79,17 @@ def remedies(answer: Answer) -> Lines:
         yield from map(indented, lines)
 
 
-def given_up(answer: Answer, revision: Revision, width: int) -> Lines:
-    for item in revision.revision[:_MOST_ROWS]:
+def given_up(
+    answer: Answer, revision: Revision, width: int, items: list[Item] | None = None
+) -> Lines:
+    items = revision.revision if items is None else items
+    for item in items[:_MOST_ROWS]:
         yield indented(_item(answer, item, revision))
         for origin in item.sources[:_MOST_ROWS]:
             yield from _origin(answer, origin, width - 6)
         if where := phrases.transition_phrase(answer, item):
             yield indented(text(where, "dim"), 4)
-    yield from _more(len(revision.revision))
+    yield from _more(len(items))
 
 
 def _item(answer: Answer, item: Item, revision: Revision) -> Text:
@@ -145,7 +148,12 @@ def plan(answer: Answer, revision: Revision) -> Lines:
             words += [Text("...")] * (position > 0 and step > shown[position - 1] + 1)
             words.append(place(step))
         size = f"{counted(len(steps), 'step')}, length {phrases.distance(length)}"
-        rows.append((text(title), text(size if steps else "none: the loop begins at the start")))
+        rows.append(
+            (
+                text(title),
+                text(size if steps else f"none: the loop begins {phrases.beginning(answer)}"),
+            )
+        )
         rows += [(Text(), Text(" ", overflow="fold").join(words))] * bool(words)
     yield columns(rows)
     legend = ["* relies on an exception."] * bool(marked) + ["--json has every step."] * abridged

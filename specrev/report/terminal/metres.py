@@ -27,7 +27,7 @@ def plan_in_metres(answer: Answer, revision: Revision) -> Lines:
         ("loop", split, len(plan.places), plan.loop_length),
     ):
         if first == end:
-            yield indented(text("prefix  none: the loop begins at the start"))
+            yield indented(text(f"prefix  none: the loop begins {phrases.beginning(answer)}"))
         elif title == "loop" and not length:
             yield indented(text("loop    it stays there"))
         else:
