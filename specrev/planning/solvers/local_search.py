@@ -103,6 +103,10 @@ def _as_one_route(problem: Routing) -> _Model:
         for nodes, price in problem.optional
     }
     for pick, drop in pairs:
+        if "tw_late" in model.clients[drop]:
+            # PyVRP refuses a drop that closes before its pick opens. The tour's test finds that.
+            opens, closes = model.clients[pick]["tw_early"], model.clients[drop]["tw_late"]
+            model.clients[drop]["tw_late"] = max(opens, closes)
         ends = {"pickup": model.clients.pop(pick), "delivery": model.clients.pop(drop)}
         windows = {f"{end}_{key}": value for end, own in ends.items() for key, value in own.items()}
         prize = prizes.get(frozenset([pick, drop]), {})
