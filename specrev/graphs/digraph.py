@@ -49,6 +49,11 @@ class Digraph:
     def row(self, node: int) -> slice:
         return slice(self.offsets[node], self.offsets[node + 1])
 
+    def equals(self, other: Digraph) -> bool:
+        """Whether it has the same edges, in the same order."""
+        columns = ((one.offsets, one.targets, one.weights) for one in (self, other))
+        return all(map(np.array_equal, *columns))
+
     def has_edge(self, source: int, target: int) -> bool:
         return bool(target in self.targets[self.row(source)])
 

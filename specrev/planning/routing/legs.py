@@ -114,7 +114,8 @@ class Legs:
         if len(legs) * size * (4 if tolls else 1) > JOIN_WORK or len(sets) * size > JOIN_PLACES:
             return None
         back = self._finder.reversed()
-        onward = [back.search(places) for places in sets]
+        two_way = not any(map(np.any, self._tolls)) and back.graph.equals(self.roads)
+        onward = [self.tree(places) if two_way else back.search(places) for places in sets]
         before, _, approach = self.from_start.at(self.nearest_copies)
         columns = np.empty((4, len(legs)))
         for number, (a, b) in enumerate(legs):
