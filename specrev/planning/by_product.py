@@ -128,4 +128,4 @@ def _bound(
         return Bound(least, final=True)
     if one_lap and request.workspace.shortest is Shortest.LAP and not least.prefix_exceptions:
         return Bound(least._replace(approach=0.0), final=on_places)
-    return Bound(least, resting=True, final=on_places)
+    return Bound(explored.at_rest(least), resting=True, final=on_places)

@@ -34,7 +34,7 @@ def with_resources(request: Request) -> Iterator[Finding]:
             run, delay = earliest_run(product) or (None, 0.0)
             return Solution(system, run, Bound(Cost(delay=delay)))
         run, least = best_run(product, request.workspace.shortest)
-        bound = Bound(least, resting=True) if least else None
+        bound = Bound(product.product.so_far().at_rest(least), resting=True) if least else None
         return Solution(system, run, bound) if run else None
 
     return solved_on(request, systems(), solve)

@@ -10,6 +10,7 @@ from itertools import chain
 import numpy as np
 
 from specrev.abstraction.alphabet import Alphabet
+from specrev.abstraction.cost import Cost
 from specrev.abstraction.run import Run, Step
 from specrev.abstraction.system import BEFORE_START, System
 from specrev.graphs.digraph import Array
@@ -95,6 +96,17 @@ class Explored:
     def fair(self) -> Array:
         """For each edge, whether an accepting cycle goes through it."""
         return self.edges.fair(self.product.joint.all_marks)
+
+    def at_rest(self, least: Cost) -> Cost:
+        """What the least cost of a run says of the plans that come to rest.
+
+        Their runs may rest for a while before the monitors settle. If that takes exceptions, a run
+        has more in its prefix than its plan does.
+        """
+        edges = self.edges
+        settling = (edges.lengths == 0) & (edges.sources != edges.targets) & (edges.sources != ROOT)
+        inflated = least.loop_exceptions and (settling & edges.excused).any()
+        return Cost(loop_exceptions=1) if inflated else least
 
     def step(self, node: int, excused: bool) -> Step:
         return Step(self.product.nodes[node][0], excused)
