@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from specrev.errors import SizeLimitError
 from specrev.explanation.answer import Conflict
+from specrev.explanation.causes.windows import clashes
 from specrev.ltl.deadlines import untimed
 from specrev.mission.binding import BoundClause
 from specrev.revision.problem import Problem
@@ -44,6 +46,8 @@ def all_conflicts(
     among: Sequence[BoundClause],
 ) -> tuple[list[Conflict], bool]:
     """`first` and as many others as are cheap to find, and whether that is all of them."""
+    small = _small_conflicts(problem, among)
+    first = small[0] if small else first
     if not first:
         return [], False
     numbers = {clause: number for number, clause in enumerate(among)}
@@ -53,7 +57,7 @@ def all_conflicts(
         conflict = problem.conflict(rest) if forbidden else first
         return _Found(frozenset(numbers[clause] for clause in conflict)) if conflict else None
 
-    found = {tuple(sorted(numbers[clause] for clause in first))}
+    found = {tuple(sorted(numbers[clause] for clause in one)) for one in [first, *small]}
     complete = False
     with problem.budget.optional(STEPS), suppress(SizeLimitError):
         for conflict, _ in ranked(solve, lambda one: one, problem.budget):
@@ -64,6 +68,16 @@ def all_conflicts(
             complete = True
     in_order = sorted(found, key=lambda items: (len(items), items))
     return [_described(problem, [among[i] for i in items]) for items in in_order], complete
+
+
+def _small_conflicts(problem: Problem, among: Sequence[BoundClause]) -> list[list[BoundClause]]:
+    """Of one or two windows. Among many, a search would come upon larger conflicts first."""
+    found: dict[frozenset[BoundClause], list[BoundClause]] = {}
+    with problem.budget.optional(TIMED_STEPS), suppress(SizeLimitError):
+        for suspects in islice(clashes(problem, among), MOST_CONFLICTS):
+            if conflict := problem.conflict(suspects):
+                found[frozenset(conflict)] = conflict
+    return list(found.values())
 
 
 def contradiction(problem: Problem, clauses: Sequence[BoundClause]) -> list[str]:

@@ -31,10 +31,10 @@ from specrev.subsets.bounds import Items
 from specrev.text.names import listing
 
 _MOST_EXPLAINED = 10  # conflicts
-_MOST_SEARCHED = 2  # conflicts whose least deadlines are sought
+_MOST_SEARCHED = 2  # conflicts whose least deadlines, or best orders, are sought
 _MOST_CAUSES = 12  # of one conflict
 # Each takes the problem and the clauses of one conflict, and yields what it can tell.
-_CAUSES = (out_of_reach, fenced_off, locked_out, never_true, no_time)
+_CAUSES = (out_of_reach, fenced_off, locked_out, never_true)
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,12 @@ def _causes(problem: Problem, conflict: list[BoundClause], search: bool) -> list
         return [f"the past has broken {titles(problem.bound, [broken[0].name])}, at {broken[1]}"]
     plain = (cause for find in _CAUSES for cause in find(problem, conflict))
     found = list(islice(plain, _MOST_CAUSES))
+    if search or len(conflict) == 1:
+        found += no_time(problem, conflict)
     found += too_far(problem, conflict, list(wanted(conflict)), search and not found)
-    return found or _no_way_back(problem, conflict) or ruled_out(problem, conflict)[:_MOST_CAUSES]
+    if found or (not search and any(clause.window for clause in conflict)):
+        return found
+    return _no_way_back(problem, conflict) or ruled_out(problem, conflict)[:_MOST_CAUSES]
 
 
 def _no_way_back(problem: Problem, conflict: list[BoundClause]) -> list[str]:

@@ -254,7 +254,8 @@ def _arrival(answer: Answer, arrival: Arrival) -> str:
     if arrival.after is not None:
         limits = [f"after {moment(answer.bound, arrival.after)}"] if arrival.after else []
         limits += [] if arrival.bound is None else [f"by {amount(arrival.bound)}"]
-        window = f" ({', '.join(limits)})" if limits else ""
+        # A clause without a name is called by its text, which has them.
+        window = f" ({', '.join(limits)})" if limits and is_name(arrival.clause) else ""
         if arrival.needed is None:
             return f"the plan never has to {verbs.reach} `{arrival.goal}`{window}"
         return f"met {'at' if arrival.seconds else 'within'} {amount(arrival.needed)}{window}"

@@ -48,6 +48,13 @@ def test_the_timetable_leaves_out_the_steps_between_stops():
     assert table.split("\n")[1:] == ["  33min 19s  p1999  arrives  by 1h"]
 
 
+def test_of_many_windows_the_two_that_clash_are_named():
+    roads = "start p0; speed 1; wait anywhere; " + " <-> ".join(f"p{i}" for i in range(31))
+    mission = "; ".join(f"hard w{i}: F p{i} after {3 * i}s by {3 * i + 9}s" for i in range(1, 30))
+    result = solve(mission + "; hard last: F p30 after 30s by 32s", roads)
+    assert len(result.conflicts[0]) == 2 and "last" in result.conflicts[0]
+
+
 def test_a_saved_automaton_has_no_windows(tmp_path):
     result = solve("F a after 20min", LINE)
     result.save_automaton(tmp_path / "a.hoa")

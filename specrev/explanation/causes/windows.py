@@ -58,14 +58,35 @@ def no_time(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
         yield _words(problem.bound, found, now, not is_forced)
 
 
-def _stops(bound: BoundMission, clauses: Sequence[BoundClause]) -> list[_Stop]:
-    """Those of the clauses `F goal` with a window in time, and the tasks that they need."""
+def clashes(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[list[BoundClause]]:
+    """The windows that are out of reach alone, and then the pairs that fit in neither order."""
+    simple = _simple(clauses)
+    stops = [stop for stop in _stops(problem.bound, clauses) if math.isfinite(stop.closes)]
+    if not stops:
+        return
+    so_far, drives = SoFar.of(problem), np.array(_drives(problem, stops))
+    opens, closes, takes = np.array([(one.opens, one.closes, one.takes) for one in stops]).T
+    earliest = np.maximum(opens, drives[-1] + (so_far.ready if so_far else 0))
+    alone = earliest > closes + _NOISE
+    late = (earliest + takes)[:, None] + drives[:-1] > closes + _NOISE
+    pairs = np.argwhere(np.triu(late & late.T, 1) & ~alone & ~alone[:, None])
+    for numbers in [*np.argwhere(alone).tolist(), *pairs.tolist()]:
+        yield [simple[stops[number].name] for number in numbers]
+
+
+def _simple(clauses: Sequence[BoundClause]) -> dict[str, BoundClause]:
+    """The clauses `F goal` that have a window, by their goals."""
     simple: dict[str, BoundClause] = {}
     for clause in clauses:
         node = clause.normal
         if node.op is Op.EVENTUALLY and node.window and node.args[0].op is Op.ATOM:
             simple.setdefault(node.args[0].name, clause)
-    tasks, stops = {task.name: task for task in bound.tasks}, []
+    return simple
+
+
+def _stops(bound: BoundMission, clauses: Sequence[BoundClause]) -> list[_Stop]:
+    """The goals that have a window, and the tasks that they need."""
+    simple, tasks, stops = _simple(clauses), {task.name: task for task in bound.tasks}, []
     for name in with_needs(bound, simple.values()):
         after, by = (simple[name].window if name in simple else None) or (0, None)
         closes = float(by.bound) if by and by.seconds else math.inf
@@ -137,8 +158,8 @@ def _words(bound: BoundMission, visits: list[_Visit], now: float, has_choice: bo
     way = f", by way of {named(one.stop.name for one in driven[:-1])}," if driven[1:] else ""
     used = [f"{duration(sum(visit.drive for visit in driven))} of driving"]
     if working := [visit.stop for visit in stretch[:-1] if visit.stop.takes]:
-        names = named(stop.name for stop in working)
-        used.append(f"{duration(sum(stop.takes for stop in working))} for {names}")
+        what = "of tasks" if working[2:] else f"for {named(stop.name for stop in working)}"
+        used.append(f"{duration(sum(stop.takes for stop in working))} {what}")
     return (
         f"{'even in the best order, ' if has_choice else ''}{quoted(late.stop.name)} comes at "
         f"{moment(bound, late.time)}, and it is due by {moment(bound, late.stop.closes)}: "
