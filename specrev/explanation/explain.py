@@ -12,7 +12,7 @@ from specrev.explanation.answer import Conflict
 from specrev.explanation.arrivals import least_that_works, too_far
 from specrev.explanation.causes.barriers import fenced_off, locked_out
 from specrev.explanation.causes.demands import wanted
-from specrev.explanation.causes.ledger import never_true, out_of_range, ruled_out
+from specrev.explanation.causes.ledger import never_true, out_of_range, ruled_out, too_heavy
 from specrev.explanation.causes.reach import out_of_reach
 from specrev.explanation.causes.windows import no_time
 from specrev.explanation.conflicts import all_conflicts, contradiction, first_conflict
@@ -31,10 +31,10 @@ from specrev.subsets.bounds import Items
 from specrev.text.names import listing
 
 _MOST_EXPLAINED = 10  # conflicts
-_MOST_SEARCHED = 2  # conflicts whose least deadlines, or best orders, are sought
+_MOST_SEARCHED = 2  # conflicts of several clauses whose causes are searched for
 _MOST_CAUSES = 12  # of one conflict
 # Each takes the problem and the clauses of one conflict, and yields what it can tell.
-_CAUSES = (out_of_reach, fenced_off, locked_out, never_true)
+_CAUSES = (out_of_reach, fenced_off, locked_out, never_true, too_heavy)
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def _causes(problem: Problem, conflict: list[BoundClause], search: bool) -> list
     if search or len(conflict) == 1:
         found += no_time(problem, conflict)
     found += too_far(problem, conflict, list(wanted(conflict)), search and not found)
-    if found or (not search and any(clause.window for clause in conflict)):
+    if found or (not search and conflict[1:]):
         return found
     return _no_way_back(problem, conflict) or ruled_out(problem, conflict)[:_MOST_CAUSES]
 

@@ -132,6 +132,11 @@ def duration(seconds: float) -> str:
     return duration_text(math.ceil(round(seconds, 6)))
 
 
+def delay(seconds: float) -> str:
+    """In whole seconds, as the clock is, unless it is less than one."""
+    return duration(seconds if seconds < 1 else math.ceil(round(seconds, 6)))
+
+
 def moved_bounds(bound: BoundMission, item: Item) -> tuple[str, str]:
     """The old and the new bound of an item whose deadline slips."""
     assert item.deadline

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from specrev.explanation.answer import Answer, Plan, Revision
-from specrev.explanation.wording import duration, moment, task_place
+from specrev.explanation.wording import delay, duration, moment, task_place
 from specrev.ltl.formula import Window
 from specrev.ltl.roles import rules
 from specrev.mission.binding import BoundMission
@@ -117,9 +117,9 @@ def _window(bound: BoundMission, window: Window, time: float) -> str:
     opens = moment(bound, float(after))
     if not by or not by.seconds:
         return f"after {opens}" if after else ""
-    closes, delay = moment(bound, float(by.bound)), time - float(by.bound)
+    closes, excess = moment(bound, float(by.bound)), time - float(by.bound)
     words = f"{opens} to {closes}" if after else f"by {closes}"
-    return f"{words}: {duration(delay)} late" if delay > _NOISE else words
+    return f"{words}: {delay(excess)} late" if excess > _NOISE else words
 
 
 def _changes(plan: Plan, step: int) -> str:

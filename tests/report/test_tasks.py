@@ -95,6 +95,13 @@ def test_the_least_limit_takes_few_trials_in_any_unit(monkeypatch):
         assert len(counts) <= 12
 
 
+def test_the_least_limit_is_found_among_many_loads():
+    roads = "start p0; " + " <-> ".join(f"p{i}" for i in range(25))
+    picks = (f"task t{i} at p{i}: load += {i}; hard: F t{i}" for i in range(1, 25))
+    result = solve("counter load up to 22; task out at p0: load = 0; " + "; ".join(picks), roads)
+    assert changes(result) == [[{"kind": "counter", "counter": "load", "to": 24}]]
+
+
 def test_two_limits_and_a_closure_make_one_remedy():
     mission = "counter m up to 1; counter n up to 1; on a: n += 2; task t at b: m += 3; F t"
     ((reopen, *raised),) = changes(solve(mission, LINE + "; close b"))

@@ -60,7 +60,10 @@ def ruled_out(problem: Problem, clauses: Sequence[BoundClause]) -> list[str]:
 
     needed: list[_Rule] = []
     with budget.optional(STEPS):
-        needed = shrink(rules, hold) if hold(rules) else []
+        # Most often a counter is to blame, and there are few of those.
+        ranges = [rule for rule in rules if rule.kind == "range"]
+        enough = next(filter(hold, (ranges, rules) if rules != ranges else [rules]), [])
+        needed = shrink(enough, hold)
     alone = len(needed) == len(bound.counters) == 1  # or another counter might give way instead
     return [cause for rule in needed for cause in _words(problem, clauses, rule, alone)]
 
@@ -106,9 +109,6 @@ def _words(
             fact += ", and it has been"
         yield f"{quoted(task.name)} {fact}"
         return
-    if too_much := list(_too_much(bound, clauses, rule.number)):
-        yield from too_much
-        return
     names = titles(bound, (clause.name for clause in clauses), 4)
     how = out_of_range(bound, rule.number)
     if problem.abstract.ledger.drops[rule.number] is not None:  # each drop has its own pick
@@ -122,6 +122,11 @@ def _words(
                 f"{quoted(task.name)} changes {quoted(bound.counters[rule.number].name)}, but is "
                 f"done at `{task.at}`, which is cut off from {origin(bound)}"
             )
+
+
+def too_heavy(problem: Problem, clauses: Sequence[BoundClause]) -> Iterator[str]:
+    for number in range(len(problem.bound.counters)):
+        yield from _too_much(problem.bound, clauses, number)
 
 
 def _too_much(bound: BoundMission, clauses: Sequence[BoundClause], number: int) -> Iterator[str]:

@@ -153,6 +153,7 @@ class Raise(Change):
     to: int
     limit: int = field(repr=False)  # as written
     unit: int = field(repr=False)  # every value that the counter can have is a multiple
+    largest: int = field(repr=False)  # of its effects
 
     @classmethod
     def candidates(cls, given: Setting, reopened: RoadMap) -> Iterator[Change]:
@@ -169,7 +170,8 @@ class Raise(Change):
             if added and any(effect.op == "+=" and not once for effect, once in own):
                 to = min(to + counter.limit * _REPEATS, limits.COUNT)
             if to > counter.limit and any(amounts) and not _overflowed(given, number):
-                yield cls(counter.name, to, counter.limit, math.gcd(counter.initial, *amounts))
+                unit = math.gcd(counter.initial, *amounts)
+                yield cls(counter.name, to, counter.limit, unit, max(amounts))
 
     @classmethod
     def made(cls, changes: Sequence[Raise], setting: Setting) -> Setting:

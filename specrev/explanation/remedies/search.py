@@ -13,7 +13,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from specrev.errors import LimitError
-from specrev.explanation.remedies.changes import KINDS
+from specrev.explanation.remedies.changes import KINDS, Raise
 from specrev.explanation.remedies.trials import Trials
 from specrev.runtime.budget import Budget
 from specrev.subsets.bounds import Items
@@ -65,8 +65,13 @@ class _Search:
     def any(self, forbidden: Items) -> _Found | None:
         trials = self._trials
         while not trials.works(allowed := self._allowed(forbidden)):
+            first = len(trials.changes)
             if not trials.add_a_kind():
                 return None
+            # Limits are few and mostly do alone, and a trial with counters is dear.
+            added = [item for item in self._allowed(forbidden) if item >= first]
+            if added and isinstance(trials.changes[first], Raise) and trials.works(added):
+                return self._found(_needed(added, trials.works))
         return self._found(_needed(allowed, trials.works))
 
     def best(self, forbidden: Items) -> _Found | None:

@@ -14,7 +14,7 @@ from specrev.explanation.wording import (
     COMPARISON,
     PLACE,
     TASK,
-    duration,
+    delay,
     is_by,
     moved_bounds,
     named,
@@ -190,11 +190,11 @@ def _delay(scene: Scene, item: Item, before: float, after: float) -> Loss:
     late = f"{verbs_of_text(scene.bound, goal).reaches} `{goal}` late"
     if scene.so_far and max(item.steps, default=0) == 0:
         late = f"was late for `{goal}`"
-        by = f" by {duration(after - before)}" if item.in_seconds else ""
+        by = f" by {delay(after - before)}" if item.in_seconds else ""
         return Loss(late, f"{late}{by}: {new}{unit}, not {old}")
     if item.in_seconds:
         when = "at" if is_by(scene.bound, item) else "after"
-        return Loss(late, f"{late} by {duration(after - before)}: {when} {new}, not {old}")
+        return Loss(late, f"{late} by {delay(after - before)}: {when} {new}, not {old}")
     return Loss(late, f"{late}: at {new}{unit}, not {old}")
 
 

@@ -95,6 +95,8 @@ def _worded(scene: Scene, goals: dict[int, list[str]], steps: range) -> dict[int
         if name and step in steps:
             where = task_place(tasks[name], scene.problem.map, scene.plan.places[step])
             stops[step] = _Stop(f"{quoted(name)} at {where}", TASK.goes_to)
+            if step > 1 and stops.get(step - 1) == _Stop(f"`{where}`"):
+                del stops[step - 1]  # the task says that it goes there
     return dict(sorted(stops.items()))
 
 
@@ -129,4 +131,5 @@ def _abridged(stops: Sequence[_Stop]) -> Sequence[_Stop]:
     left_out = stops[shown:-1]
     if all(stop.verb == TASK.goes_to for stop in left_out):
         return [*stops[:shown], _Stop(f"{len(left_out):,} more tasks", TASK.goes_to), stops[-1]]
-    return [*stops[:shown], _Stop(f"{len(left_out):,} more stops"), stops[-1]]
+    verb = "makes" if any(stop.verb == TASK.goes_to for stop in stops) else PLACE.goes_to
+    return [*stops[:shown], _Stop(f"{len(left_out):,} more stops", verb), stops[-1]]
