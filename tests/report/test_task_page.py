@@ -34,6 +34,9 @@ def test_tasks_are_marked_and_counters_follow_the_step(visit, size):
     pick, drop = ("shelf, doing <b>", "1,500"), ("s, doing drop", "0")
     assert seen == [pick, drop, pick]
     assert "s shelf [<b>] s [drop]" in page.inner_text("#words")
+    page.locator("tr", has_text="drop").click()
+    assert page.inner_text("#step").endswith("doing drop")
+    assert page.inner_text("tr.current").split()[-3:] == ["drop", "load", "0"]
 
 
 def test_a_task_with_many_places_is_marked_where_it_is_done(visit, write):

@@ -8,6 +8,7 @@ from pathlib import Path
 from string import Template
 
 from specrev.explanation.answer import Answer, Revision
+from specrev.explanation.wording import duration, moment
 from specrev.maps.roadmap import RoadMap
 from specrev.report import phrases
 from specrev.report.page.map.diagram import Diagram
@@ -17,9 +18,8 @@ from specrev.report.page.map.pointer import pointer_data
 from specrev.report.page.map_panel import label_order, map_panel
 from specrev.report.page.markup import Markup, joined, prose, tag
 from specrev.report.page.panel import panel
-from specrev.report.page.timeline import moment, timeline
+from specrev.report.page.timeline import timeline
 from specrev.text.names import counted
-from specrev.text.times import duration_text
 
 _ASSETS = Path(__file__).parent / "assets"
 _DIAGRAM_PLACES = 90
@@ -107,7 +107,8 @@ def _steps(answer: Answer, drawing: Drawing, revision: Revision) -> dict[str, ob
     exceptions: dict[int, list[str]] = {}
     for item in revision.revision:
         for step in () if item.unvisited else item.steps:
-            exceptions.setdefault(step, []).append(phrases.item_name(item))
+            loss = "late for" if item.deadline else "giving up"
+            exceptions.setdefault(step, []).append(f"{loss} {phrases.item_name(item)}")
     return {
         "names": list(map(answer.road_map.describe, plan.places)),
         "loopStart": len(plan.prefix),
@@ -117,8 +118,8 @@ def _steps(answer: Answer, drawing: Drawing, revision: Revision) -> dict[str, ob
         "tasks": {step: task for step, task in enumerate(plan.tasks or ()) if task is not None},
         "counters": list((plan.counters or {}).values()),
         "times": plan.times,
-        "moments": [moment(answer.bound.begin, time) for time in plan.times or ()],
-        "pauses": {step: duration_text(pause) for step, pause in enumerate(plan.pauses) if pause},
+        "moments": [moment(answer.bound, time) for time in plan.times or ()],
+        "pauses": {step: duration(pause) for step, pause in enumerate(plan.pauses) if pause},
     }
 
 
@@ -151,7 +152,7 @@ def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
     if drawing.done_before:
         keys["task before"] = "task already done"
     if any(any(revision.plan.tasks or ()) for revision in revisions):
-        keys["task"] = "task done here"
+        keys["task"] = "task to do"
     if drawing.leaves_a_task():
         keys["task undone"] = "task not done here" if revisions else "task"
     if drawing.remedies:

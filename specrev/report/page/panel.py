@@ -7,12 +7,13 @@ from itertools import pairwise
 
 from specrev.explanation.answer import Answer, Plan, Revision
 from specrev.maps.roadmap import RoadMap
-from specrev.report import phrases
+from specrev.report import phrases, timetable
 from specrev.report.page.markup import Markup, prose, tag
 from specrev.report.phrases import figure
 from specrev.text.names import before_comment, counted
 
 _MOST_LISTED = 30
+_MOST_EVENTS = 1000
 _MOST_SHOWN = 100_000  # characters of the mission
 
 
@@ -92,9 +93,26 @@ def _revision(answer: Answer, revision: Revision) -> Iterator[Markup]:
             yield tag("p", f"{title}, of length {phrases.distance(length)}{unit}: ", *words)
     if planners := phrases.planners(answer, plan):
         yield _said(planners, "quiet")
+    yield from _timetable(answer, revision)
     if revision.arrivals:
         yield tag("h2", "Deadlines and ranges")
         yield _rows(phrases.arrivals(answer, revision))
+
+
+def _timetable(answer: Answer, revision: Revision) -> Iterator[Markup]:
+    """The page's script goes to the step of a row that is clicked."""
+    plan, events = revision.plan, list(timetable.events(answer, revision))
+    rows = [
+        tag("tr", *(tag("td", cell) for cell in event[1:]), data_step=event.step)
+        for event in events[:_MOST_EVENTS]
+    ]
+    if more := len(events) - len(rows):
+        rows.append(tag("tr", tag("td", f"and {more:,} more", colspan=5)))
+    if rows:
+        yield tag("h2", timetable.title(plan))
+        yield tag("div", tag("table", *rows), class_="timetable")
+    if lap := timetable.lap_phrase(answer, plan):
+        yield _said(lap)
 
 
 def _route(road_map: RoadMap, plan: Plan, steps: range) -> list[str]:

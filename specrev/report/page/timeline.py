@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from specrev.explanation.answer import Answer, Plan, Revision
+from specrev.explanation.wording import duration, moment
+from specrev.mission.binding import BoundMission
 from specrev.mission.titles import clause_title
 from specrev.past.model import NO_TASK
 from specrev.report.page.markup import Markup, tag
 from specrev.report.page.windows import Slot, slots
-from specrev.text.times import DAY, clock_text, duration_text
+from specrev.text.times import DAY
 
 _MOST_LANES = 300
 _MOST_ROADS = 60  # that are drawn one by one
@@ -46,16 +47,16 @@ class Stretch(NamedTuple):
 @dataclass(frozen=True)
 class _Axis:
     end: float  # seconds
-    begin: Fraction | None  # the clock at the start
+    bound: BoundMission  # for its clock
 
     def bar(self, stretch: Stretch) -> Markup:
         kind, begins, ends, step, words = stretch
         left, right = (100 * min(max(time / self.end, 0), 1) for time in (begins, ends))
-        times = f"from {moment(self.begin, max(begins, 0))}"
+        times = f"from {moment(self.bound, max(begins, 0))}"
         if ends <= begins:
-            times = f"at {moment(self.begin, max(ends, 0))}"
+            times = f"at {moment(self.bound, max(ends, 0))}"
         elif math.isfinite(ends):
-            times += f" to {moment(self.begin, ends)}"
+            times += f" to {moment(self.bound, ends)}"
         return tag(
             "i",
             tag("span", words) if "work" in kind.split() else "",
@@ -68,15 +69,10 @@ class _Axis:
     def ticks(self) -> Iterator[Markup]:
         least = self.end / _MOST_TICKS
         gap = next((gap for gap in _GAPS if gap >= least), DAY * math.ceil(least / DAY))
-        first = -float(self.begin or 0) % gap
+        first = -float(self.bound.begin or 0) % gap
         for number in range(math.floor((0.92 * self.end - first) / gap) + 1):
             time = first + number * gap
-            yield tag("span", moment(self.begin, time), style=f"left: {100 * time / self.end:.3f}%")
-
-
-def moment(begin: Fraction | None, seconds: float) -> str:
-    """By the clock, if there is one."""
-    return duration_text(seconds) if begin is None else clock_text(float(begin) + seconds)
+            yield tag("span", moment(self.bound, time), style=f"left: {100 * time / self.end:.3f}%")
 
 
 def timeline(answer: Answer, revision: Revision) -> Iterator[Markup]:
@@ -90,7 +86,7 @@ def timeline(answer: Answer, revision: Revision) -> Iterator[Markup]:
         for clause, own in windows[:_MOST_LANES]
     ]
     every = [*doings, *(bar for _, bars in lanes for bar in bars)]
-    axis = _Axis(_end(every), answer.bound.begin)
+    axis = _Axis(_end(every), answer.bound)
     head = tag(
         "div",
         _lane("", *axis.ticks(), kind="axis"),
@@ -129,7 +125,7 @@ def _bars(slot: Slot) -> Iterator[Stretch]:
         return
     yield Stretch("window", slot.opens, slot.closes, slot.step)
     if slot.late:
-        words = f"{duration_text(slot.met - slot.closes)} late"
+        words = f"{duration(slot.met - slot.closes)} late"
         yield Stretch("late", slot.closes, slot.met, slot.step, words)
     yield Stretch("met", slot.met, slot.met, slot.step)
 

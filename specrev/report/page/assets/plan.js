@@ -31,8 +31,11 @@ function goTo(wanted) {
     (labels.length ? ` (${labels.join(", ")})` : "") +
     (task === undefined ? "" : `, doing ${task}`) +
     (plan.pauses[step] ? `, then pausing for ${plan.pauses[step]}` : "") +
-    (exceptions ? `, giving up ${[...new Set(exceptions)].join(" and ")}` : "");
+    (exceptions ? `, ${[...new Set(exceptions)].join(" and ")}` : "");
   element("step").classList.toggle("excepted", Boolean(exceptions));
+  for (const row of document.querySelectorAll("tr[data-step]")) {
+    row.classList.toggle("current", Number(row.dataset.step) === step);
+  }
   if (plan.times) showTime(plan.times[step], step);
   document.querySelectorAll("#counters li").forEach((gauge, number) => {
     const value = plan.counters[number][step];
@@ -91,6 +94,9 @@ if (plans.length) {
   element("jump").onclick = keys.get("e");
   element("task").onclick = keys.get("t");
   element("slider").oninput = (event) => goTo(Number(event.target.value));
+  for (const row of document.querySelectorAll("tr[data-step]")) {
+    row.onclick = () => goTo(Number(row.dataset.step));
+  }
   for (const button of document.querySelectorAll("[data-choice]")) {
     button.onclick = () => choose(Number(button.dataset.choice));
     button.title = "A key";
