@@ -146,7 +146,7 @@ def _legend(drawing: Drawing, revisions: list[Revision]) -> Iterator[Markup]:
     if drawing.past and drawing.past.skipped.any():
         keys = {"past": "past", "past skipped": "past, by a way not logged"} | keys
     if any(map(lost_steps, revisions)):
-        keys["exception before"] = "already lost"
+        keys["exception before"] = "exception in the past"
     if any(map(phrases.exception_steps, revisions)):
         keys["exception"] = "relies on an exception"
     if drawing.done_before:

@@ -227,7 +227,7 @@ class Drawing(ABC):
 
 
 def lost_steps(revision: Revision) -> set[int]:
-    """The steps of the past that broke the mission."""
+    """The steps of the past that rely on an exception."""
     return {step for item in revision.revision if not item.unvisited for step in item.past_steps}
 
 
