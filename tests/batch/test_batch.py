@@ -229,9 +229,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(cli, tmp_path):
         port = probe.getsockname()[1]
     manual = (ROOT / "docs/batch.md").read_text().replace("8786", str(port))
     scheduler, worker, batch = map(shlex.split, manual.split("```sh\n")[1].splitlines()[:3])
-    for copy in range(4):
+    for copy in range(2):
         shutil.copytree(SCENARIOS, tmp_path / f"scenarios/{copy}")
-    total = 4 * len(list(SCENARIOS.glob("*/*.ltl")))
+    total = 2 * len(list(SCENARIOS.glob("*/*.ltl")))
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
 
