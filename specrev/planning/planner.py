@@ -18,7 +18,7 @@ from specrev.planning.findings import Bound, Evidence, Finding, Impossible
 from specrev.planning.pauses import with_pauses_placed
 from specrev.planning.request import Aim, Planner, Request, Workspace
 from specrev.planning.routing.guide import guided, rerouted
-from specrev.planning.routing.planner import by_routing
+from specrev.planning.routing.planner import by_routing, relaxed_tours, stricter_tours
 from specrev.product.monitor import Monitor
 
 PRODUCT, RESOURCES, ROUTING, LASSOS = "product search", "resource search", "routing", "all lassos"
@@ -115,14 +115,18 @@ class _Planning:
             self._ask(PRODUCT, on_places(request))
             if tiny_map and evidence.final:
                 return
-        self._ask(ROUTING, by_routing(request), math.inf)
+        self._ask(ROUTING, relaxed_tours(request), math.inf)
+        refused = bool(evidence.refusals) and not evidence.best
+        if refused:
+            self._ask(ROUTING, stricter_tours(request), math.inf)
         if self._settled or evidence.final:
             return
         few_goals = request.job.size <= tuning.few_goals
         many_tasks = len(request.abstract.ledger.tasks) > tuning.many_tasks
         if few_goals and (evidence.best or not many_tasks):
             self._search_exactly(whole_map=not small)
-        if not evidence.best and evidence.refusals and "guide" in tuning.repairs:
+        searched = evidence.best is not None and evidence.best.run.planner != ROUTING
+        if refused and not searched and "guide" in tuning.repairs:
             self._ask(ROUTING, guided(request, evidence.refusals))
         if not evidence.best and not few_goals and not many_tasks and not self._fallback:
             self._search_exactly(whole_map=False)

@@ -68,7 +68,6 @@ def test_a_long_patrol_is_improved_region_by_region_and_repeats():
 @pytest.mark.parametrize(
     ("more", "slack"),
     [
-        ("G(s1 -> X(!s3 U s2)); G(s2 -> X(!s1 U s3)); G(s3 -> X(!s2 U s1))", 1),
         ("G(s3 -> X(!s1 U s2)); !s1 U s3", 1),
         ("G !pond; GF room", 1),
         ("G(s2 -> F[<=23] s1)", 1),
@@ -157,3 +156,11 @@ def test_a_rule_that_binds_at_times_is_broken_at_its_narrowest(stops):
     rows = [*(f"hard: F {name}" for name in goals), "!wet U s1", "prefer s1 = hard"]
     result = revise(parse_mission("\n".join(rows)), grid(goals | {"wet": wet}), level="occurrence")
     assert len(result.revision[0].steps) == 1
+
+
+@pytest.mark.parametrize("order", [(1, 2, 3), (3, 2, 1)])
+def test_a_patrol_goes_round_the_way_that_its_rules_allow(order):
+    stops = rim_stops(26)
+    turns = zip(order, order[1:] + order[:1], order[2:] + order[:2], strict=True)
+    rows = [f"G(s{a} -> X(!s{c} U s{b}))" for a, b, c in turns] + [f"GF {name}" for name in stops]
+    assert total(revise(parse_mission("\n".join(rows)), grid(stops))) == len(RIM)

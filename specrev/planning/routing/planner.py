@@ -24,6 +24,17 @@ NARROWINGS = 2  # times that rooms are cut down to one cell each, and put in ord
 
 
 def by_routing(request: Request) -> Iterator[Finding]:
+    """The job's best tour; and if the mission refuses that, those of stricter jobs."""
+    found = refused = False
+    for finding in relaxed_tours(request):
+        found = found or isinstance(finding, Run)
+        refused = refused or isinstance(finding, Refusal)
+        yield finding
+    if refused and not found:
+        yield from stricter_tours(request)
+
+
+def relaxed_tours(request: Request) -> Iterator[Finding]:
     """The job's best tour, which is also a bound."""
     job, alphabet = request.job, request.abstract.alphabet
     if not job.size:
@@ -31,18 +42,18 @@ def by_routing(request: Request) -> Iterator[Finding]:
     if any(not alphabet.with_letters(letters) & job.looping for letters in job.patrol):
         yield Impossible()
         return
-    found = refused = False
-    for finding in _findings(request, job):
-        found = found or isinstance(finding, Run)
-        refused = refused or isinstance(finding, Refusal)
-        yield finding
+    yield from _findings(request, job)
     if request.has_resources and request.workspace.legs(job.allowed).excused.any():
         # The legs with the fewest exceptions need not be those that keep a deadline.
         anyhow = alphabet.with_letters(alphabet.letters(job.allowed))
         yield from _findings(request, replace(job, allowed=anyhow))
-    if found or not refused or "pairs" not in request.budget.tuning.repairs:
+
+
+def stricter_tours(request: Request) -> Iterator[Run]:
+    """Those of jobs that ask more than the mission: they prove nothing, but may be accepted."""
+    job = request.job
+    if "pairs" not in request.budget.tuning.repairs:
         return
-    # A stricter job proves nothing, but its tour may be accepted.
     if request.abstract.ledger.counters:
         visited = [*job.patrol, *(errand.letters for errand in job.errands)]
         loads = capacities(request.abstract, visited, job.allowed, job.looping, strict=True)
