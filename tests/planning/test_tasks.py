@@ -10,6 +10,7 @@ from specrev import InputError, parse_map, parse_mission, revise
 from specrev.abstraction.run import Run
 from specrev.planning.findings import Bound, Impossible
 from specrev.planning.request import Aim, Request
+from specrev.runtime.tuning import Tuning
 from tests.helpers import lines, seeds, solve
 from tests.planning.shifts import Shift
 from tests.planning.test_planners import PLANNERS, problem_of
@@ -150,3 +151,10 @@ def test_any_eight_of_eighteen_does_no_more_than_eight():
     mission = "; ".join([*rows, "counter done up to 18", "F(done >= 8)", "FG hub"])
     plan = solve(mission, f"{star(18)}; wait at hub").plan
     assert (sum(map(bool, plan.tasks)), total(plan)) == (8, 2 * sum(range(1, 9)))
+
+
+def test_loads_that_never_fit_are_proved_lost():
+    rows = [f"task t{n} at p{n}: load += {n + 1}; F t{n}" for n in range(20)]
+    mission = "; ".join([*rows, "counter load up to 17", "task empty at hub: load = 0"])
+    result = solve(mission, star(20), Tuning(solver_work=0.3, local_search_rounds=2))
+    assert (result.cost, result.optimal) == (3, True)

@@ -116,6 +116,8 @@ class Routing:
             if resource.only_grows:
                 earliest, latest, _ = self.windows(resource, legs)
                 legs &= earliest[:, None] + resource.use <= latest
+            elif resource.use.min() >= 0:
+                legs &= resource.use <= resource.latest
         return legs
 
     @cached_property
@@ -161,7 +163,9 @@ class Routing:
         kept = [
             replace(one.only(stops), soft=one.soft) for one in self.resources if not one.refills
         ]
-        return replace(self, costs=self.costs[: self.stops, : self.stops], resources=kept)
+        costs = self.costs.copy()
+        costs[:, 1:][:, ~self.legs[:, 1:].any(axis=0)] = ABSENT
+        return replace(self, costs=costs[: self.stops, : self.stops], resources=kept)
 
     def tour(self, order: list[int]) -> Tour | None:
         """The tour with its cost. None if it is not a solution."""
