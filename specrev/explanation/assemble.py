@@ -96,9 +96,11 @@ class _Draft:
         anywhere = problem.excused(self._word, timing.waived)
         offered = {number: steps & flagged for number, steps in anywhere.items()}
         for part in timing.parts if self._before else ():
-            if not self._word.meets(part.normal, offered):
-                allowed = flagged | (1 << self._before) - 1
-                offered |= {n: anywhere[n] & allowed for n in part.occurrences & anywhere.keys()}
+            # A goal that is given up now is not the past's fault, if the present step will do.
+            for steps in (1 << self._before, (2 << self._before) - 1):
+                if not self._word.meets(part.normal, offered):
+                    own = part.occurrences & anywhere.keys()
+                    offered |= {number: anywhere[number] & (flagged | steps) for number in own}
         licence = fewest_steps(problem, timing.parts, self._word, offered)
         given_up = {number: licence[number] for number in licence if number in timing.waived}
         late = {n: node for node in timing.later if node.due for n in occurrences_in(node)}

@@ -84,8 +84,9 @@ class Evidence:
         if not self.best:
             return self.refuted
         cost, bounds = self.best.cost, [bound.cost for bound, _ in self._applicable(True)]
-        # A revision that a plan could do without would not be minimal.
-        fewest = max([(1, 0) if excused_every_lap else (0, 1), *(b.exceptions for b in bounds)])
+        # A revision that neither the past nor the plan needs would not be minimal.
+        needed = (0, 0) if self.abstract.history else (0, 1)
+        fewest = max([(1, 0) if excused_every_lap else needed, *(b.exceptions for b in bounds)])
         nearest = not cost.approach or self.final or any(not b.below(cost) for b in bounds)
         return self.proved and cost.exceptions <= fewest and nearest
 

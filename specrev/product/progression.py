@@ -29,11 +29,11 @@ _Way = tuple[int, tuple[int, ...]]  # a state, and the step at which each clock 
 _Ways = dict[_Way, dict[int, float]]  # each with how late it has been, on each soft deadline
 
 
-def progressed(ltl: MapFormula, history: History, budget: Budget, steps: int) -> MapFormula:
-    """After that many steps. They use no exception, if that will do."""
-    progression = _Progression(ltl, history, budget)
-    ways = progression.ways(steps, False, now=steps)
-    if not ways and progression.monitor.takes_exceptions:
+def progressed(ltl: MapFormula, history: History, budget: Budget, sparing: bool) -> MapFormula:
+    """After the steps before the plan's. With `sparing`, they use no exception if that will do."""
+    progression, steps = _Progression(ltl, history, budget), history.before
+    ways = progression.ways(steps, not sparing, now=steps)
+    if not ways and sparing:
         ways = progression.ways(steps, True, now=steps)
     options = _weakest([progression.left(way, late, steps) for way, late in ways.items()])
     formula = simplified(Formula(Op.OR, tuple(options)))

@@ -44,15 +44,17 @@ class Translator:
         waived: Mapping[int, Formula] | None = None,
         excused: bool = False,
         clocks: bool = True,
+        sparing: bool = False,
     ) -> Monitor:
         """Each `waived` occurrence also holds where the Boolean formula given for it does: at any
         step or, if `excused`, at steps with an exception.
 
-        Without `clocks`, every `F[0:n]` is counted down in the monitor's states.
+        Without `clocks`, every `F[0:n]` is counted down in the monitor's states. With `sparing`, a
+        past's steps use an exception only if they must.
         """
         ltl = self._map_formula(normal, waived or {}, excused, clocks)
         if self._history:
-            ltl = progressed(ltl, self._history, self._budget, self._history.before)
+            ltl = progressed(ltl, self._history, self._budget, sparing)
         return self._monitor(ltl)
 
     def broken_at(self, normal: Formula) -> int | None:

@@ -17,7 +17,7 @@ from typing import TypeVar
 from specrev.abstraction.run import Run
 from specrev.errors import InternalError, SizeLimitError
 from specrev.revision.choice import Choice
-from specrev.revision.options import Method
+from specrev.revision.options import Level, Method
 from specrev.revision.orienteering import Owners, cheapest_to_drop
 from specrev.revision.problem import NOTHING, Part, Problem
 from specrev.revision.reviser import Reviser
@@ -150,7 +150,9 @@ class FormulaReviser(Reviser):
         problem.budget.begin("planning")
 
         def attempt(counting: bool) -> Run | None:
-            monitors = [problem.monitor(part, excused, counting) for part in timing.parts]
+            # What can still be done of a dropped clause is not left to the past.
+            sparing = counting and self.level is Level.CLAUSE
+            monitors = [problem.monitor(part, excused, counting, sparing) for part in timing.parts]
             return problem.satisfiability.plan(monitors, timing.run)
 
         run = None

@@ -70,7 +70,7 @@ class Problem:
             for clause in bound.clauses
         }
         self.parts = self.parts_of(bound.clauses)
-        self._known: dict[tuple[Part, frozenset[int], bool], Monitor] = {}
+        self._known: dict[tuple[Part, frozenset[int], bool, bool], Monitor] = {}
 
     def _part(self, clause: BoundClause, normal: Formula) -> Part:
         occurrences = frozenset(occurrences_in(normal))
@@ -124,16 +124,23 @@ class Problem:
         return [part for clause in clauses for part in self._parts_of[clause]]
 
     def monitor(
-        self, part: Part, waived: frozenset[int] = NOTHING, excused: bool = False
+        self,
+        part: Part,
+        waived: frozenset[int] = NOTHING,
+        excused: bool = False,
+        sparing: bool = False,
     ) -> Monitor:
         own = part.occurrences & waived | part.offers & waived
-        key = part, own, excused and bool(own)
+        sparing = sparing and bool(own and self.abstract.history) and not self.failing([part])
+        key = part, own, excused and bool(own), sparing
         if key not in self._known:
             self.budget.spend(part.normal.size)
             normal = part.normal
             if self.deadline_items.get(part.clause) in own:
                 normal = with_by(retimed(normal, lambda node: None), None)
-            self._known[key] = self._translator.of(normal, self.stand_ins(own), excused)
+            self._known[key] = self._translator.of(
+                normal, self.stand_ins(own), excused, sparing=sparing
+            )
         return self._known[key]
 
     def broken_at(self, part: Part) -> int | None:

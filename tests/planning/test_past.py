@@ -168,3 +168,10 @@ def test_a_long_past_is_not_read_step_by_step():
         "GF b; G(a -> F[<=4] b)", "start s; s <-> a; s <-> b length 3; wait anywhere", done=past
     )
     assert (result.cost, result.plan.prefix) == (0, ["s"])
+
+
+def test_a_dropped_goal_is_no_licence_to_break_a_rule_again():
+    roads = "start s; s <-> m <-> a; s <-> a length 5; x -> x; label mud: m; wait anywhere"
+    result = solve("G !mud; F x; hard: FG s", roads, level="occurrence", done=["s", "m", "a"])
+    assert result.plan.prefix + result.plan.loop == ["a", "s"]
+    assert [(item.steps, item.past_steps) for item in result.revision] == [([], [1]), ([0], [])]
