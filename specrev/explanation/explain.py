@@ -50,7 +50,7 @@ def why_revised(problem: Problem, conflict: list[BoundClause]) -> Why:
 
 
 def why_hard_clauses_fail(problem: Problem, hard: list[BoundClause]) -> Why:
-    if why := _broken_for_good(problem, hard) or _runs_out(problem):
+    if why := _broken_for_good(problem, hard) or why_counters_run_out(problem):
         return why
     conflict = first_conflict(problem, hard)
     least = least_that_works(problem, hard, conflict or hard, NOTHING)
@@ -64,8 +64,6 @@ def why_impossible(problem: Problem, search: Search, conflict: list[BoundClause]
     if not clauses:
         reason = "whichever literals are given up, the automaton accepts no walk on this map"
         return Why(reason=reason)
-    if why := _runs_out(problem):
-        return why
     if search.level is Level.TRANSITION:
         # Dropping clauses always helps, since the hard ones hold together.
         occurrences = OccurrenceReviser(problem)
@@ -163,7 +161,7 @@ def _first_broken(
     return first, log_line(so_far.past, problem.map, found[first])
 
 
-def _runs_out(problem: Problem) -> Why | None:
+def why_counters_run_out(problem: Problem) -> Why | None:
     """For counters that let no walk go on for ever, whatever the clauses say."""
     bound = problem.bound
     counters = sorted({effect.counter for on in bound.triggers for effect in on.effects})

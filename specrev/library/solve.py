@@ -14,7 +14,13 @@ from specrev.explanation.answer import Answer, Conflict, Revision
 from specrev.explanation.assemble import assemble
 from specrev.explanation.causes.reach import dead_end_reason
 from specrev.explanation.conflicts import first_conflict
-from specrev.explanation.explain import Why, why_hard_clauses_fail, why_impossible, why_revised
+from specrev.explanation.explain import (
+    Why,
+    why_counters_run_out,
+    why_hard_clauses_fail,
+    why_impossible,
+    why_revised,
+)
 from specrev.explanation.notes import notes, steps_for_lengths, unused_starts
 from specrev.explanation.remedies.advice import with_remedies
 from specrev.explanation.remedies.changes import Setting
@@ -97,6 +103,8 @@ def _revise(problem: Problem, automaton: Automaton | None) -> _Outcome:
     hard = [clause for clause in clauses if clause.hard]
     if fails and problem.failing(problem.parts_of(hard)):
         return _Outcome(why_hard_clauses_fail(problem, hard))
+    if fails and (stuck := why_counters_run_out(problem)):
+        return _Outcome(stuck)
     conflict = first_conflict(problem, clauses) if fails else []
     # 4 and 5. Choose a level and its cheapest revision, which a plan on the real map confirms.
     search = cheapest_revision(problem, automaton) if fails or automaton else as_written(problem)

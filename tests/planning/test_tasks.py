@@ -158,3 +158,11 @@ def test_loads_that_never_fit_are_proved_lost():
     mission = "; ".join([*rows, "counter load up to 17", "task empty at hub: load = 0"])
     result = solve(mission, star(20), Tuning(solver_work=0.3, local_search_rounds=2))
     assert (result.cost, result.optimal) == (3, True)
+
+
+@pytest.mark.parametrize("level", ["occurrence", "clause"])
+def test_counters_that_allow_no_walk_are_impossible_at_each_level(level):
+    mission = "counter wear up to 3\non b: wear += 2\nF c"
+    result = solve(mission, "start p\np <-> q\nlabel b: q\nlabel c: p", level=level)
+    assert result.status == "impossible"
+    assert "`wear`" in result.reason
