@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from operator import ge
 
 import numpy as np
@@ -52,7 +53,7 @@ class _Progression:
     def __init__(self, ltl: MapFormula, history: History, budget: Budget) -> None:
         self.monitor = TableauMonitor(ltl, budget)
         self._history, self._budget, self._alphabet = history, budget, ltl.alphabet
-        self._times = history.timetable.times
+        self._times, self._timers = history.timetable.times, cache(self.monitor.timers)
 
     def ways(self, steps: int, excused: bool, now: int) -> _Ways:
         """The ways through some steps that are not too late at the step `now`.
@@ -115,11 +116,11 @@ class _Progression:
         self, way: _Way, earlier: dict[int, float], step: int, symbol: int
     ) -> Iterator[tuple[_Way, dict[int, float]]]:
         monitor, (state, starts), before = self.monitor, way, dict(earlier)
-        running = monitor.timers(state).running
+        running = self._timers(state).running
         if not self._clocks_in_time(way, step, before):
             return
         for after, _ in monitor.moves(state, symbol):
-            timers, late = monitor.timers(after), dict(before)
+            timers, late = self._timers(after), dict(before)
             opened = [self._has_opened(bit, step) for bit in each_mark(timers.met)]
             needless = any(self._has_opened(bit, step) for bit in each_mark(timers.skipped))
             if all(opened) and not needless and self._gates_in_time(timers.due, step, late):
@@ -137,7 +138,7 @@ class _Progression:
         return self._clocks_in_time(way, step, late) and self._gates_in_time(still_open, step, late)
 
     def _clocks_in_time(self, way: _Way, step: int, late: dict[int, float]) -> bool:
-        clocks = (bit.bit_length() - 1 for bit in each_mark(self.monitor.timers(way[0]).running))
+        clocks = (bit.bit_length() - 1 for bit in each_mark(self._timers(way[0]).running))
         return all(
             self._absorbed(self.monitor.clocks[n].deadline, self._elapsed(n, way[1][n], step), late)
             for n in clocks
