@@ -18,6 +18,7 @@ from specrev.ltl.deadlines import (
     least_bound,
     least_by,
     retimed,
+    step_at,
     timed_nodes,
     window_of,
     with_by,
@@ -71,11 +72,7 @@ def _window(clause: BoundClause, normal: Formula, word: Lasso) -> Iterator[Arriv
     goal = next(node for node in goal_of(last).walk() if node.boolean)
     seconds, needed, step = by is None or by.seconds, least_by(word, normal, {}), None
     if needed is not None:
-        # Several steps can be at one time, as an arrival and its task are.
-        gaps = np.abs(word.elapsed(seconds) - needed)
-        then: list[int] = np.flatnonzero(gaps <= gaps.min()).tolist()
-        held = [[step for step in then if word.truth(name) >> step & 1] for name in normal.atoms()]
-        step = max((steps[0] for steps in held if steps), default=then[0])
+        step = step_at(word, normal, needed, seconds)
     yield Arrival(
         clause.name,
         mission_text(goal),

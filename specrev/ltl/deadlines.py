@@ -132,3 +132,11 @@ def _replaced(formula: Formula, old: Formula, new: Formula) -> Formula:
     if formula is old or formula.boolean:
         return new if formula is old else formula
     return formula.with_args([_replaced(arg, old, new) for arg in formula.args])
+
+
+def step_at(word: Lasso, formula: Formula, elapsed: float, seconds: bool) -> int:
+    """Of the steps at one time, as an arrival and its task are, the one that a formula means."""
+    gaps = np.abs(word.elapsed(seconds) - elapsed)
+    then: list[int] = np.flatnonzero(gaps <= gaps.min()).tolist()
+    named = [[step for step in then if word.truth(name) >> step & 1] for name in formula.atoms()]
+    return max((steps[0] for steps in named if steps), default=then[0])

@@ -12,7 +12,7 @@ import numpy as np
 
 from specrev.explanation.answer import Answer, Plan, Revision
 from specrev.graphs.digraph import Array
-from specrev.ltl.deadlines import least_by, with_by
+from specrev.ltl.deadlines import least_by, step_at, with_by
 from specrev.ltl.evaluate import Lasso, Timetable, bits, flags_of
 from specrev.ltl.formula import Deadline, Formula, Op
 from specrev.ltl.normal import normal_form
@@ -93,7 +93,7 @@ def _window(word: Lasso, clause: BoundClause, revision: Revision) -> Iterator[Sl
     kept = normal_form(revision.narrowed.get(clause, clause.formula), [])
     met = least_by(word, with_by(kept, Deadline(0, seconds=True)), {})
     if met is not None and math.isfinite(met):
-        yield Slot(float(after), closes, met, _step_at(word, met, kept))
+        yield Slot(float(after), closes, met, step_at(word, kept, met, True))
     elif clause in revision.narrowed:  # or else the plan never has to meet it
         yield Slot(float(after), closes, None)
 
@@ -132,11 +132,3 @@ def _waits(word: Lasso, node: Formula, due: Deadline, needed: int) -> Iterator[S
         later = step + due.every + np.flatnonzero(reached[step + due.every :])
         met = None if math.isnan(wait) else opens + wait
         yield Slot(opens, opens + float(due.bound), met, int(later[0]) if len(later) else None)
-
-
-def _step_at(word: Lasso, time: float, formula: Formula) -> int:
-    """Several steps can be at one time, as an arrival and its task are."""
-    gaps = np.abs(word.elapsed(True) - time)
-    then: list[int] = np.flatnonzero(gaps <= gaps.min()).tolist()
-    named = [[step for step in then if word.truth(name) >> step & 1] for name in formula.atoms()]
-    return max((steps[0] for steps in named if steps), default=then[0])
