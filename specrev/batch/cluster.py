@@ -36,7 +36,8 @@ def run_on_cluster(jobs: Iterable[Job], address: str) -> Generator[Row, None, No
     except ImportError:
         hint = "Install specrev's `cluster` extra, or: pip install distributed"
         raise SetupError("--scheduler needs Dask's `distributed`", hint=hint) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client"):  # Dask gives each its own level
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS)
