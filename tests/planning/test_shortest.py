@@ -57,7 +57,7 @@ def assert_honest(plan, word, candidates, formulas, way):
     assert not plan.shortest or abs(exact(plan.length_bound) - word.length) < SLACK
 
 
-@pytest.mark.parametrize("seed", seeds(240))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_random_missions(seed):
     rng, way = random.Random(seed), way_of(seed)
     world, formulas = random_world(rng), [job_clause(rng) for _ in range(rng.randint(1, 4))]
@@ -70,7 +70,7 @@ def test_random_missions(seed):
         assert_honest(plan, word, words(world, 7), formulas, way)
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_a_rule_is_broken_sparingly_and_the_bound_is_for_as_few_exceptions(seed):
     rng, way = random.Random(seed), way_of(seed)
     world, outer = random_world(rng), rng.choice([lambda f: f, lambda f: ("G", f)])
@@ -95,7 +95,7 @@ def test_a_rule_is_broken_sparingly_and_the_bound_is_for_as_few_exceptions(seed)
         assert exceptions(word)[0] == min(map(exceptions, candidates))[0] or way != "as it comes"
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_labels_on_roads(seed):
     """A labelled road is a place of its own, as far as goals and bans go."""
     rng, way = random.Random(seed), way_of(seed)

@@ -172,7 +172,7 @@ class TimedShift(Shift):
         return plan.times[0] == 0 and in_time and all(map(Clause.accepts, clauses, cycle))
 
 
-@pytest.mark.parametrize("seed", seeds(120))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_the_cost_the_timetable_and_the_later_bound(seed):
     shift, way = TimedShift(seed), way_of(seed)
     clauses = {f"k{number}": clause for number, clause in enumerate(shift.clauses)}

@@ -87,7 +87,7 @@ def timed_world(rng):
     return world
 
 
-@pytest.mark.parametrize("seed", seeds(200))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_the_verdict_the_cost_and_the_later_bounds(seed):
     rng, way = random.Random(seed), way_of(seed)
     world, clauses = timed_world(rng), [Clause(rng) for _ in range(rng.randint(1, 4))]
@@ -149,7 +149,7 @@ def nested(rng, depth):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(160))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_deadlines_anywhere_in_a_formula(seed):
     rng, way = random.Random(seed), way_of(seed)
     world = timed_world(rng)

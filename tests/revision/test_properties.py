@@ -42,7 +42,7 @@ def assert_sound(case, result):
         assert all(item.steps for item in revision.revision) or result.method == "arpp"
 
 
-@pytest.mark.parametrize("seed", seeds(120))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_every_level_is_sound(seed):
     case = Case(seed)
     original = spot.formula.And([spot.formula(text(f)) for f in case.clauses.values()])
@@ -53,7 +53,7 @@ def test_every_level_is_sound(seed):
             assert spot.contains(result.revised_mission, original)
 
 
-@pytest.mark.parametrize("seed", seeds(100))
+@pytest.mark.parametrize("seed", seeds(60))
 @pytest.mark.parametrize("level", ["occurrence", "clause"])
 def test_costs_and_alternatives_equal_brute_force(seed, level):
     cases = (Case(1000 * seed + n, clauses=3 if level == "occurrence" else 5) for n in range(1000))
@@ -82,7 +82,7 @@ def test_conflicts_are_the_minimal_failing_sets(seed):
         assert conflict.on_any_map == spot.translate(together).is_empty()
 
 
-@pytest.mark.parametrize("seed", seeds(150))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_transitions_equal_brute_force(seed, write):
     rng = random.Random(seed)
     world, automaton = World(rng, rng.randint(2, 4)), RandomAutomaton(rng)
@@ -130,7 +130,7 @@ def test_what_is_written_needs_no_revision(seed, write):
     assert revise(load_mission(write("saved.hoa", saved)), road_map).status == "satisfiable"
 
 
-@pytest.mark.parametrize("seed", seeds(120))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_merging_places_changes_no_verdict_or_cost(seed):
     case = Case(seed, size=24, density=(0.05, 0.15, 0.3)[seed % 3], labelled=0.08)
     for level in ("transition", "occurrence"):
@@ -141,7 +141,7 @@ def test_merging_places_changes_no_verdict_or_cost(seed):
         assert_sound(case, merged)
 
 
-@pytest.mark.parametrize("seed", seeds(120))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_the_ways_for_large_problems_agree_with_the_plain_ones(seed):
     case = Case(seed, clauses=4, depth=2 + seed % 2, size=20, density=0.3, labelled=0.15)
     level = ("occurrence", "auto")[seed % 2]

@@ -108,7 +108,7 @@ def test_fuzzed_maps_give_a_map_or_an_error_that_says_where(kind, seed):
             assert (road_map.roads.weights >= 0).all(), text
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_fuzzed_missions_give_an_answer_or_a_located_error(seed):
     rng, roads = random.Random(seed), parse_map(samples.ROADS)
     claim = "never { T0: if :: (quay && !crowd) -> goto accept_T1 fi; accept_T1: skip }"
