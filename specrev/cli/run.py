@@ -102,7 +102,6 @@ def run(
         from specrev import load_map, load_mission
         from specrev.library.export import check_rewritable, left_out
         from specrev.library.result import revise_within
-        from specrev.report.terminal.answer import report
         from specrev.report.waypoints import check_positions, waypoint_format
 
         with budget.interrupting():
@@ -137,6 +136,8 @@ def run(
         if as_json:
             print(result.to_json())
         else:
+            from specrev.report.terminal.answer import report
+
             console = make_console()
             show(console, report(result, console.width))
     if not result.best:

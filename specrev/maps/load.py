@@ -11,7 +11,6 @@ from specrev import limits
 from specrev.errors import InputError, Location, SizeLimitError
 from specrev.maps.attributes import STRAIGHT
 from specrev.maps.formats.foreign import refuse_foreign
-from specrev.maps.formats.graphml import read_graphml
 from specrev.maps.formats.images import is_image
 from specrev.maps.formats.movingai import read_grid
 from specrev.maps.formats.nav2 import read_nav2
@@ -116,6 +115,8 @@ class _Loader:
             case Kind.GRID:
                 return _measured(read_grid(source, options.diagonal), options, named_at)
             case Kind.XML:
+                from specrev.maps.formats.graphml import read_graphml  # XML is slow to import
+
                 return read_graphml(source, options.length, options.speed, named_at)
             case Kind.JSON:
                 return _read_json_map(source, options)
