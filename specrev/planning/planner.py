@@ -169,7 +169,8 @@ class _Planning:
         evidence = self._evidence
         if self._budget.interrupted and (evidence.best or self._fallback):
             return True
-        excused = bool(evidence.best and evidence.best.cost.loop_exceptions)
+        # Reading the job takes time, and matters only to a plan that is proved.
+        excused = bool(evidence.best and evidence.best.cost.loop_exceptions) and evidence.proved
         return evidence.settled(excused and self._request.job.excused_every_lap)
 
     def _ask(self, name: str, findings: Iterator[Finding], steps: float | None = None) -> None:
